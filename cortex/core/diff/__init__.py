@@ -1,0 +1,5 @@
+"""Differences between two versions of a text, as source and as rendered."""
+
+from cortex.core.diff.source import Hunk, Line, Span, count_changed_lines, source_diff, unified_diff
+
+__all__ = ["Hunk", "Line", "Span", "count_changed_lines", "source_diff", "unified_diff"]

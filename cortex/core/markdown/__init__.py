@@ -1,0 +1,16 @@
+"""Markdown as GitHub renders it, as HTML that is safe to put in a page."""
+
+from cortex.core.markdown.anchors import scope_ids
+from cortex.core.markdown.reading import Heading, outline, plain_text, without_leading_title
+from cortex.core.markdown.rendering import RENDERER_VERSION, Rendered, render
+
+__all__ = [
+    "RENDERER_VERSION",
+    "Heading",
+    "Rendered",
+    "outline",
+    "plain_text",
+    "render",
+    "scope_ids",
+    "without_leading_title",
+]

@@ -1,0 +1,81 @@
+"""What HTML may reach a page: one list for what authors write, and a wider one for what we add to it."""
+
+import re
+
+import nh3
+from pygments.token import STANDARD_TYPES
+
+ALERT_KINDS = ("note", "tip", "important", "warning", "caution")
+TOKEN_CLASSES = {token: f"hl-{short}" for token, short in STANDARD_TYPES.items() if short}
+
+_HEADINGS = {"h1", "h2", "h3", "h4", "h5", "h6"}
+TAGS = _HEADINGS | {
+    *("p", "div", "section", "blockquote", "pre", "hr", "br", "wbr", "details", "summary", "figure", "figcaption"),
+    *("ul", "ol", "li", "dl", "dt", "dd", "input"),
+    *("table", "caption", "thead", "tbody", "tfoot", "tr", "th", "td"),
+    *("a", "img", "span", "b", "i", "strong", "em", "s", "strike", "del", "ins", "mark", "small", "sub", "sup"),
+    *("code", "tt", "kbd", "samp", "var", "q", "cite", "dfn", "abbr", "time", "ruby", "rt", "rp"),
+}
+_CELL = {"align", "valign", "colspan", "rowspan"}
+_ATTRIBUTES = {
+    "*": {"id", "title", "lang", "dir"},
+    "a": {"href", "name", "aria-label"},
+    "img": {"src", "alt", "width", "height", "align"},
+    "details": {"open"},
+    "input": {"type", "checked", "disabled", "aria-label"},
+    "ol": {"start", "reversed", "type"},
+    "td": _CELL,
+    "th": _CELL | {"scope"},
+    "time": {"datetime"},
+    **{tag: {"align"} for tag in (*_HEADINGS, "p", "div")},
+}
+_FOOTNOTE_CLASSES = {"section": {"footnotes"}, "sup": {"footnote-ref"}, "a": {"footnote-backref"}}
+FINISHED_CLASSES = {
+    **_FOOTNOTE_CLASSES,
+    "blockquote": {"markdown-alert", *(f"markdown-alert-{kind}" for kind in ALERT_KINDS)},
+    "p": {"markdown-alert-title"},
+    "li": {"task-list-item"},
+    "pre": {"highlight", "mermaid"},
+    "span": set(TOKEN_CLASSES.values()),
+}
+_LANGUAGE_CLASS = re.compile(r"language-[\w+#.-]{1,40}")
+
+
+def cleaner(classes: dict[str, set[str]], *, ids: bool = True) -> nh3.Cleaner:
+    """A sanitiser for our tags and attributes that keeps only these classes."""
+
+    def filter_attribute(tag: str, attribute: str, value: str) -> str | None:
+        if attribute != "class":
+            return value if ids or attribute not in ("id", "name") else None
+        if tag == "code" and (language := _LANGUAGE_CLASS.match(value)):
+            return language[0]
+        return " ".join(name for name in value.split() if name in classes.get(tag, ())) or None
+
+    return nh3.Cleaner(
+        tags=TAGS,
+        attributes={**_ATTRIBUTES, "*": _ATTRIBUTES["*"] | {"class"}},
+        attribute_filter=filter_attribute,
+        url_schemes={"http", "https", "mailto", "tel", "xmpp"},
+        link_rel="noopener noreferrer",
+    )
+
+
+_AUTHORED = cleaner(_FOOTNOTE_CLASSES)
+_FINISHED = cleaner(FINISHED_CLASSES)
+_INPUT = re.compile(r"<input\b[^>]*>")
+
+
+def clean_authored(html: str) -> str:
+    return _INPUT.sub(_task_checkbox, _AUTHORED.clean(html))
+
+
+def clean_finished(html: str) -> str:
+    return _FINISHED.clean(html)
+
+
+def _task_checkbox(match: re.Match[str]) -> str:
+    """The only input that a page may hold is a task list's disabled checkbox."""
+    if ' type="checkbox"' not in match[0]:
+        return ""
+    state = 'checked="" aria-label="Done"' if ' checked="' in match[0] else 'aria-label="Not done"'
+    return f'<input type="checkbox" disabled="" {state}>'

@@ -1,0 +1,27 @@
+"""Corrections for a misspelt word, drawn from titles."""
+
+from collections.abc import Iterable
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from cortex.core.search.tokens import fold, words
+
+_SHORTEST = 3
+_LONG_ENOUGH_FOR_TWO_SLIPS = 7
+
+
+def title_words(title: str) -> set[str]:
+    """The folded words of a title that are worth offering as a correction."""
+    return {word for word in words(title) if len(word) >= _SHORTEST and word.isalpha()}
+
+
+def closest_word(word: str, candidates: Iterable[str]) -> str | None:
+    """The candidate within a slip or two of `word`. None if there is none, or if `word` is itself a candidate."""
+    word = fold(word)
+    if len(word) < _SHORTEST or not word.isalpha():
+        return None
+    slips = 2 if len(word) >= _LONG_ENOUGH_FOR_TWO_SLIPS else 1
+    # Sorted, so that a tie has the same winner every time.
+    best = process.extractOne(word, sorted(candidates), scorer=OSA.distance, score_cutoff=slips)
+    return best[0] if best and best[0] != word else None
