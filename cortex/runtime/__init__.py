@@ -1,0 +1,1 @@
+"""Wiring: configuration, the embedded database and process supervision."""

@@ -1,0 +1,130 @@
+"""Django settings, all taken from the environment; see docs/configuration.md. Importing this writes nothing."""
+
+import secrets
+from pathlib import Path
+from typing import Any
+
+from cortex.runtime import environment
+from cortex.runtime.home import read_secret_key
+from cortex.runtime.postgres import EmbeddedPostgres
+
+# An installed wheel carries the templates and static files inside the package; a checkout has them beside it.
+_PACKAGE = Path(__file__).resolve().parent
+RESOURCES = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+
+CORTEX_HOME = environment.home()
+BASE_URL = environment.base_url()
+REDIS_URL = environment.redis_url()
+RATE_LIMITS = environment.rate_limits()
+
+# Applications
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.postgres",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+
+ROOT_URLCONF = "cortex.urls"
+WSGI_APPLICATION = "cortex.wsgi.application"
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [RESOURCES / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    },
+]
+
+USE_TZ = True
+TIME_ZONE = "UTC"
+
+# Security
+
+DEBUG = False
+# Every entry point stores a key before it gets here. The random one serves tools that only read the settings.
+SECRET_KEY = environment.secret_key() or read_secret_key(CORTEX_HOME) or secrets.token_urlsafe(48)
+ALLOWED_HOSTS = environment.allowed_hosts()
+CSRF_TRUSTED_ORIGINS = [BASE_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https://")
+# Cortex itself speaks plain HTTP, so an https address means that a proxy stands in front.
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if SESSION_COOKIE_SECURE else None
+
+# Database
+
+_database: dict[str, Any] = environment.external_database() or EmbeddedPostgres(CORTEX_HOME).django_settings()
+_database.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+# A new connection costs many times a simple request, so each thread keeps its own.
+DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# In the database, so that all workers see the same entries.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cortex_cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},  # Culling at Django's 300 would forget sign-in lockouts.
+    },
+}
+
+# Static files: `cortex serve` collects them, hashed and compressed, and names the folder. Otherwise they are
+# served from their sources.
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [RESOURCES / "static"]
+STATIC_ROOT = environment.text("CORTEX_COLLECTED_STATIC") or None
+WHITENOISE_USE_FINDERS = WHITENOISE_AUTOREFRESH = STATIC_ROOT is None
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {
+        "BACKEND": "whitenoise.storage.CompressedManifestStaticFilesStorage"
+        if STATIC_ROOT
+        else "django.contrib.staticfiles.storage.StaticFilesStorage"
+    },
+}
+MEDIA_ROOT = CORTEX_HOME / "files"
+
+# Jobs
+
+CELERY_BROKER_URL = REDIS_URL or "memory://"
+# The sweeps. Each also runs once when the scheduler starts; `schedule` is in seconds, or a crontab.
+CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
+    "clear-expired-sessions": {"task": "cortex.runtime.tasks.clear_expired_sessions", "schedule": 24 * 60 * 60},
+}
+CELERY_IMPORTS = ["cortex.runtime.tasks"]
+
+# Logging: without DEBUG, Django would only mail its errors.
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"line": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": environment.log_level()},
+    "loggers": {
+        "django": {"handlers": [], "level": "NOTSET"},
+        "django.request": {"level": "ERROR"},  # A 404 or a refusal is not the operator's problem.
+    },
+}

@@ -1,0 +1,20 @@
+import os
+
+import pytest
+from django.conf import settings
+
+from cortex.runtime import home
+from cortex.runtime.postgres import EmbeddedPostgres
+
+pytest_plugins = ["tests.fixtures"]
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """pytest-django calls this before it makes the test database: the moment to start a throwaway PostgreSQL."""
+    if os.environ.get("CORTEX_TEST_DATABASE_URL"):
+        yield
+        return
+    home.prepare(settings.CORTEX_HOME)
+    with EmbeddedPostgres(settings.CORTEX_HOME, durable=False).in_use():
+        yield
