@@ -1,0 +1,1 @@
+"""Read a folder of decision records into plain values. Nothing here touches the database."""

@@ -1,0 +1,86 @@
+"""Find the record that a link or a number means, and point links at their new addresses."""
+
+import posixpath
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from urllib.parse import unquote
+
+from cortex.exchange.reading.outline import outline_of
+from cortex.exchange.reading.records import Record
+
+MARKDOWN_SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
+
+DESTINATION = r"<[^<>\n]{1,500}>|(?:[^\s()]|\([^\s()]{0,100}\)){1,500}"
+_CODE_OR_LINK = re.compile(
+    rf"""``.{{1,500}}?``|`[^`]*`|(?:\]\(\s?|^\s{{0,3}}\[(?!\^)[^\]]+\]:\s*)({DESTINATION})|\bhref=["']([^"']{{1,500}})"""
+)
+
+
+def is_local(destination: str) -> bool:
+    return not re.match(r"<?(?:[a-z][a-z0-9+.-]*:|//|#)", destination, re.I)
+
+
+def path_of(destination: str) -> str:
+    path = unquote(re.split("[#?]", destination.strip("<>"))[0]).replace("\\_", "_").replace("\\", "/")
+    return unicodedata.normalize("NFC", path)
+
+
+class Directory:
+    """The records of one folder, by path, file name and number."""
+
+    def __init__(self, records: Iterable[Record]) -> None:
+        self.by_file = {record.file: record for record in records}
+        self._by_name: dict[str, list[Record]] = defaultdict(list)
+        self.by_number: dict[int, list[Record]] = defaultdict(list)
+        for record in self.by_file.values():
+            self._by_name[_name(record.file)].append(record)
+            if record.number is not None:
+                self.by_number[record.number].append(record)
+
+    def linked(self, source: str, destination: str) -> Record | None:
+        if not is_local(destination):
+            return None
+        path = posixpath.normpath(posixpath.join(posixpath.dirname(source), path_of(destination)))
+        for file in (path, f"{path}.md", f"{path}/README.md", f"{path}/index.md"):
+            if file in self.by_file:
+                return self.by_file[file]
+        # A path that leaves the folder and comes back, or differs in letter case, must end as the record's does.
+        named = self.named(destination)
+        ending = [record for record in named if f"/{path}".lower().endswith(f"/{record.file}".lower())]
+        is_outside = path.startswith(("../", "/"))
+        return ending[0] if len(ending) == 1 and (is_outside or len(path) == len(ending[0].file)) else None
+
+    def named(self, destination: str) -> list[Record]:
+        return self._by_name.get(_name(path_of(destination)), [])
+
+    def numbered(self, source: str, number: int) -> list[Record]:
+        """Each subfolder may count for itself, so a record's neighbours come first."""
+        found = self.by_number.get(number, [])
+        return [record for record in found if posixpath.dirname(record.file) == posixpath.dirname(source)] or found
+
+
+def _name(path: str) -> str:
+    return re.sub(r"\.(?:md|markdown|html)$", "", posixpath.basename(path.rstrip("/")).lower())
+
+
+def rewrite_links(body: str, address_of: Callable[[str], str | None]) -> str:
+    """Replace each local destination for which there is an address. Fragments and code stay as they are."""
+
+    def rewrite(match: re.Match[str]) -> str:
+        destination = match[1] or match[2]
+        if not destination or not is_local(destination) or not (address := address_of(destination)):
+            return match[0]
+        _, mark, fragment = destination.strip("<>").partition("#")
+        return match[0].removesuffix(destination) + address + mark + fragment.replace(" ", "%20")
+
+    if not any(is_local(match[1] or match[2] or "#") for line in body.split("\n") for match in _links_in(line)):
+        return body
+    outline = outline_of(body)
+    pairs = zip(outline.lines, outline.prose, strict=True)
+    return "\n".join(_CODE_OR_LINK.sub(rewrite, line) if prose.strip() else line for line, prose in pairs)
+
+
+def _links_in(line: str) -> Iterable[re.Match[str]]:
+    return _CODE_OR_LINK.finditer(line) if "]" in line or "href" in line else ()

@@ -1,0 +1,88 @@
+"""What a file's name and its first heading say: number, date and title."""
+
+import re
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from cortex.exchange.reading.dates import WrittenDate, find_date
+from cortex.exchange.reading.outline import Heading, Outline, plain
+from cortex.exchange.reading.vocabulary import kind_of
+
+_DATED_NAME = re.compile(r"(?:adr[-_ ]?)?((?:19|20)\d\d(?:[-_.]?\d\d){2})(?:\d{4}|\d{6})?(?!\d)", re.I)
+_YEAR_FIRST = re.compile(r"(?:adr[-_ ]?)?(?:19[89]|20[0-4])\d(?:[-_.]\d\d?)?(?!\d)", re.I)
+# "0007-x", "adr007-x", "OPS-ADR-net-0007-x", and any short prefix before a zero-padded number.
+_NUMBERED_NAME = re.compile(
+    r"(?:(?:[a-z]+[-_ ])*?(?:adr|rfc|dr|decision)[-_ ]?(?:[a-z]+[-_ ](?=0))?|[a-z]{1,8}[-_]?(?=0\d))?"
+    r"(\d{1,6})(?![^\W_])",
+    re.I,
+)
+_KIND = r"(?:M?ADR|RFC|(?:Architectur(?:e|al) )?Decision Record)"
+_TITLE_PREFIXES = (
+    re.compile(
+        rf"(?:.{{1,40}}? [-–—] )?\[?(?:\w+-)*{_KIND}[-_ :#]*(?:[a-z]+-)*(?P<number>\d{{1,6}})(?![\w]|\.\d)\]?", re.I
+    ),
+    re.compile(r"(?:(?:Decision |#)(?=\d))?(?P<number>\d{1,6})(?:[.:)](?!\d)|\s+[-–—:|](?=\s))", re.I),
+    re.compile(r"(?:[A-Z]{1,8}[- ])?(?P<number>0\d{1,5})(?=[\s:.-])"),
+    re.compile(rf"(?:.{{1,40}}? [-–—] )?{_KIND}(?:\s*:|\s+[-–—](?=\s))", re.I),
+    re.compile(r"ADR(?= [A-Z])"),
+)
+_LEFT_OVER = re.compile(rf"(?:.* - )?{_KIND}(?: \(ADR\))?(?: template)?|title|\{{.*\}}|\[[^\]]*\]|<[^>]*>", re.I)
+
+
+@dataclass(frozen=True)
+class FileName:
+    stem: str
+    number: int | None
+    date: WrittenDate | None
+    slug: str
+
+
+def read_name(file: str) -> FileName:
+    path = PurePosixPath(file)
+    name = _read_stem(path.stem)
+    if path.stem.lower() in ("readme", "index"):  # a record with a folder of its own
+        folder = _read_stem(path.parent.name)
+        if folder.slug and (folder.date or (folder.number and re.search(r"\d{3}", folder.stem))):
+            return folder
+    return name
+
+
+def _read_stem(stem: str) -> FileName:
+    number, date, end = None, None, 0
+    if (dated := _DATED_NAME.match(stem)) and (date := find_date(dated[1])):
+        end = dated.end()
+    elif not _YEAR_FIRST.match(stem) and (numbered := _NUMBERED_NAME.match(stem)):
+        number, end = int(numbered[1]), numbered.end()
+    return FileName(stem, number, date, " ".join(re.sub(r"[-_]", " ", stem[end:]).split()).lstrip(". "))
+
+
+def title_heading(outline: Outline) -> Heading | None:
+    """The first heading, or the first top-level one, unless it names a part such as "Status" or "Context"."""
+    candidates = [*(heading for heading in outline.headings[:2] if heading.level == 1), *outline.headings[:1]]
+    for heading in candidates:
+        label = kind_of(heading.text.partition(":")[0])
+        is_part = kind_of(heading.text) in ("status", "part", "date", "changelog", "metadata", "title")
+        if not is_part and label not in ("status", "date"):
+            return heading
+        if heading == outline.headings[0]:
+            break
+    return None
+
+
+def split_title(markdown: str, known_number: int | None) -> tuple[int | None, str]:
+    """The number that a heading starts with, and the rest as plain text."""
+    text = plain(re.sub(r"\{#[\w-]+\}\s*$", "", markdown))
+    text = re.sub(r"^(?:title|titel|titre|título)\s*:\s*", "", text, flags=re.I)
+    for pattern in _TITLE_PREFIXES:
+        if match := pattern.match(text):
+            digits = match.groupdict().get("number")
+            if digits and match.start("number") == 0 and _YEAR_FIRST.match(digits) and int(digits) != known_number:
+                break
+            title = re.sub(r"^[\s:.|–—-]*\s|^[:–—-]", "", text[match.end() :])
+            return (int(digits) if digits else None), re.sub(r'^["“]([^"“”]*)["”]$', r"\1", title)
+    return None, text
+
+
+def is_generic(title: str) -> bool:
+    """Whether a title is left over from a template: "{short title}" or "Architecture Decision Record"."""
+    return bool(_LEFT_OVER.fullmatch(title))

@@ -1,0 +1,45 @@
+"""What reading a folder gives."""
+
+import datetime
+from dataclasses import dataclass, field
+
+SO_A_DRAFT = "so it is a draft."
+
+
+class Unreadable(Exception):
+    """One file cannot be imported. The message says why."""
+
+
+@dataclass
+class Record:
+    file: str  # relative to the folder, with forward slashes
+    sha256: str  # of the decoded text, so that a checkout with other line ends is no change
+    title: str
+    number: int | None = None
+    status: str = "draft"
+    source_status: str | None = None
+    is_rejected: bool = False
+    date: datetime.date | None = None
+    review_by: datetime.date | None = None
+    tags: list[str] = field(default_factory=list)
+    deciders: list[str] = field(default_factory=list)
+    superseded_by_file: str | None = None
+    body: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+
+@dataclass(frozen=True, order=True)
+class LeftOut:
+    file: str
+    reason: str
+
+
+@dataclass
+class Reading:
+    records: list[Record] = field(default_factory=list)
+    skipped: list[LeftOut] = field(default_factory=list)
+    failed: list[LeftOut] = field(default_factory=list)
