@@ -1,3 +1,41 @@
-.PHONY: lock
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: run test lint lock install
+
+run: $(INSTALLED)
+	@exec $(BIN)/cortex serve $(ARGS)
+
+test: $(INSTALLED)-dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+lint: $(INSTALLED)-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	home=$$(mktemp -d) && trap 'rm -rf "$$home"' EXIT && \
+		CORTEX_HOME="$$home" DATABASE_URL= $(BIN)/cortex manage makemigrations --check --dry-run
+
+install: $(INSTALLED)-dev
+
 lock:
 	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml -o requirements.lock
+
+$(INSTALLED): pyproject.toml requirements.lock | $(BIN)/pip
+	@echo "Installing Cortex's dependencies into .venv"
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock -e .
+	@touch $@
+
+$(INSTALLED)-dev: pyproject.toml requirements.lock | $(BIN)/pip
+	@echo "Installing Cortex's dependencies and development tools into .venv"
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock -e '.[dev]'
+	@touch $(INSTALLED) $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
+		echo "Cortex needs Python 3.11 or later, and $(PYTHON) is older or missing. Name one: make PYTHON=python3.12" >&2; \
+		exit 1; }
+	@if [ -x $(BIN)/python ] && $(BIN)/python -m ensurepip --default-pip >/dev/null 2>&1; then :; \
+		else $(PYTHON) -m venv .venv; fi

@@ -27,6 +27,12 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "pgtrigger",
+    "cortex.events",
+    "cortex.accounts",
+    "cortex.discussions",
+    "cortex.observations",
+    "artifacts",
 ]
 
 MIDDLEWARE = [
@@ -66,6 +72,11 @@ TIME_ZONE = "UTC"
 DEBUG = False
 # Every entry point stores a key before it gets here. The random one serves tools that only read the settings.
 SECRET_KEY = environment.secret_key() or read_secret_key(CORTEX_HOME) or secrets.token_urlsafe(48)
+AUTH_USER_MODEL = "accounts.Principal"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
 ALLOWED_HOSTS = environment.allowed_hosts()
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https://")
@@ -109,11 +120,18 @@ MEDIA_ROOT = CORTEX_HOME / "files"
 # Jobs
 
 CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # Wait for Redis for as long as it takes.
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 5, "socket_timeout": 30, "socket_keepalive": True}
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # The sweeps. Each also runs once when the scheduler starts; `schedule` is in seconds, or a crontab.
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "clear-expired-sessions": {"task": "cortex.runtime.tasks.clear_expired_sessions", "schedule": 24 * 60 * 60},
+    "rerender-html": {"task": "cortex.core.tasks.rerender_html", "schedule": 24 * 60 * 60},
+    "reindex-outdated": {"task": "artifacts.tasks.reindex_outdated", "schedule": 24 * 60 * 60},
 }
-CELERY_IMPORTS = ["cortex.runtime.tasks"]
+CELERY_IMPORTS = ["cortex.core.tasks", "cortex.runtime.tasks"]
 
 # Logging: without DEBUG, Django would only mail its errors.
 

@@ -24,12 +24,23 @@ def with_database(*, migrate: bool = True) -> Iterator[None]:
         if apps.ready:  # The caller has set Django up, so the database is the caller's too.
             yield
             return
-        # Unwind when told to end, or the embedded database would be left running.
-        for number in (signal.SIGTERM, signal.SIGHUP):
-            if signal.getsignal(number) is not signal.SIG_IGN:
-                signal.signal(number, lambda received, _frame: sys.exit(128 + received))
+        exit_on(signal.SIGTERM, signal.SIGHUP)
         with database(migrate=migrate):
             yield
+
+
+def exit_on(*signals: signal.Signals, status: int | None = None) -> None:
+    """Unwind on any of these signals, so that whatever the command started is stopped."""
+
+    def leave(received: int, _frame: object) -> None:
+        for number in signals:  # A second signal must not cut the clean-up short.
+            signal.signal(number, lambda *_: None)
+        sys.exit(128 + received if status is None else status)
+
+    for number in signals:
+        under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
+        if not under_nohup:
+            signal.signal(number, leave)
 
 
 @contextmanager

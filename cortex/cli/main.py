@@ -8,7 +8,10 @@ from cortex.runtime.errors import StartupError
 
 # Name -> "module:attribute". A module is imported only when its command runs or is listed in the help.
 COMMANDS = {
+    "beat": "cortex.cli.jobs:beat",
     "manage": "cortex.cli.manage:manage",
+    "serve": "cortex.cli.serve:serve",
+    "worker": "cortex.cli.jobs:worker",
 }
 
 

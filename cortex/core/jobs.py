@@ -13,6 +13,7 @@ from functools import cache
 from typing import Any, Protocol
 
 from celery import Celery
+from django.apps import apps
 from django.conf import settings
 from django.db import transaction
 
@@ -20,9 +21,10 @@ MAX_WAITING_NUDGES = 1000
 
 logger = logging.getLogger(__name__)
 
-app = Celery("cortex")
-app.config_from_object("django.conf:settings", namespace="CELERY")
-app.autodiscover_tasks()
+# Without Celery's Django fix-up, which would put the working directory, often a user's repository, on the import path.
+app = Celery("cortex", fixups=[])
+app.config_from_object(settings, namespace="CELERY")
+app.autodiscover_tasks(lambda: [config.name for config in apps.get_app_configs()])
 app.set_default()
 
 

@@ -35,6 +35,8 @@ MAX_LOG_BYTES = 10_000_000
 
 
 class EmbeddedPostgres:
+    name = "embedded database"
+
     def __init__(self, home: Path, *, durable: bool = True) -> None:
         self.home = home
         self.durable = durable
@@ -100,6 +102,7 @@ class EmbeddedPostgres:
                 "listen_addresses": "",
                 "unix_socket_directories": f'"{programs.share(self.sockets)}"',
                 "unix_socket_permissions": "0700",
+                "max_connections": 300,
                 "fsync": "on" if self.durable else "off",
                 "jit": "off",  # Compiling costs more than it saves on queries this short.
                 "log_checkpoints": "off",
@@ -118,8 +121,8 @@ class EmbeddedPostgres:
         flags += ["--locale-provider=builtin", "--builtin-locale=C.UTF-8", *([] if self.durable else ["--no-sync"])]
         if programs.spawn("initdb", "-D", path, *flags).wait():
             raise self._failure("could not be created")
-        single_user = programs.spawn("postgres", "--single", "-D", path, "postgres", stdin=subprocess.PIPE)
-        single_user.communicate(f"CREATE DATABASE {NAME}\n".encode())
+        with programs.spawn("postgres", "--single", "-D", path, "postgres", stdin=subprocess.PIPE) as single_user:
+            single_user.communicate(f"CREATE DATABASE {NAME}\n".encode())
         if single_user.returncode:
             raise self._failure("could not be created")
         draft.rename(self.data)
@@ -147,14 +150,15 @@ class EmbeddedPostgres:
             self._log.replace(self._log.with_suffix(".log.old"))
 
     def _stop(self) -> None:
-        if self.is_alive() and (postmaster := self._postmaster()):
-            with suppress(ProcessLookupError):
-                os.kill(postmaster, signal.SIGINT)  # PostgreSQL's "fast" shutdown, with a checkpoint.
-            deadline = time.monotonic() + STOP_SECONDS
-            while self.is_alive() and time.monotonic() < deadline:
-                time.sleep(0.02)
-        if self.is_alive():
-            return
+        deadline = time.monotonic() + STOP_SECONDS
+        while self.is_alive():
+            if time.monotonic() > deadline:
+                raise self._failure(f"did not stop in {STOP_SECONDS} seconds")
+            # Asked on every round: a server interrupted while starting has not yet written its process ID.
+            if postmaster := self._postmaster():
+                with suppress(ProcessLookupError):
+                    os.kill(postmaster, signal.SIGINT)  # PostgreSQL's "fast" shutdown, with a checkpoint.
+            time.sleep(0.05)
         if self._process:
             self._process.wait()
         for folder in (self._spare_sockets, self._spare_programs):

@@ -41,7 +41,7 @@ def database(*, migrate: bool = True) -> Iterator[EmbeddedPostgres | None]:
         if embedded:
             stack.enter_context(embedded.in_use())
         stack.callback(connections.close_all)
-        if connection.get_database_version() < (OLDEST_POSTGRES,):
+        if connection.get_database_version() < (OLDEST_POSTGRES,):  # Also the first connection, so it fails here.
             raise StartupError(f"DATABASE_URL must name PostgreSQL {OLDEST_POSTGRES} or later.")
         if migrate:
             _migrate()
