@@ -1,8 +1,8 @@
 """Line up two sequences in bounded time and memory.
 
 rapidfuzz finds a longest common subsequence, but needs a bit for every pair of items: over a gigabyte for two texts
-of 100,000. Larger inputs are first cut at passages that occur once on each side, and what is still too large is cut
-evenly. The result is then always a true diff, though not always the shortest.
+of 100,000. Larger inputs are first cut at passages that occur once on each side, and what is still too large is
+compared only if its sides are close. The result is always a true diff, though then not always the shortest.
 """
 
 from bisect import bisect_left
@@ -10,9 +10,10 @@ from collections.abc import Hashable, Iterator, Sequence
 from math import isqrt
 from typing import NamedTuple
 
-from rapidfuzz.distance import Indel, Postfix, Prefix
+from rapidfuzz.distance import Indel, Levenshtein, Postfix, Prefix
 
-_MAX_PAIRS = 64_000_000
+_MAX_PAIRS = 16_000_000
+_MAX_EDITS = 1_000
 _PASSAGE = 4
 _ITEMS_BETWEEN_CUTS = 200
 
@@ -57,16 +58,17 @@ def _matches(a: list[int], b: list[int], i: int, j: int, *, use_landmarks: bool)
     tail = Postfix.similarity(a[head:], b[head:])
     yield i, j, head
     a, b, i, j = a[head : len(a) - tail], b[head : len(b) - tail], i + head, j + head
-    x = y = 0
-    for next_x, next_y in (*(_landmarks(a, b) if use_landmarks else _even_cuts(a, b)), (len(a), len(b))):
-        yield from _matches(a[x:next_x], b[y:next_y], i + x, j + y, use_landmarks=False)
-        x, y = next_x, next_y
+    if use_landmarks:
+        x = y = 0
+        for next_x, next_y in (*_landmarks(a, b), (len(a), len(b))):
+            yield from _matches(a[x:next_x], b[y:next_y], i + x, j + y, use_landmarks=False)
+            x, y = next_x, next_y
+    elif len(a) * len(b) <= _MAX_PAIRS:
+        yield from _matches(a, b, i, j, use_landmarks=False)
+    elif Levenshtein.distance(a, b, score_cutoff=_MAX_EDITS) <= _MAX_EDITS:
+        for block in Levenshtein.editops(a, b, score_hint=_MAX_EDITS).as_matching_blocks():
+            yield i + block.a, j + block.b, block.size
     yield i + len(a), j + len(b), tail
-
-
-def _even_cuts(a: list[int], b: list[int]) -> list[tuple[int, int]]:
-    parts = isqrt(len(a) * len(b) // _MAX_PAIRS) + 1
-    return [(len(a) * part // parts, len(b) * part // parts) for part in range(1, parts)]
 
 
 def _landmarks(a: list[int], b: list[int]) -> list[tuple[int, int]]:
@@ -81,6 +83,8 @@ def _landmarks(a: list[int], b: list[int]) -> list[tuple[int, int]]:
         size = bisect_left(ends, y)
         before[x, y] = chain_tips[size - 1] if size else None
         ends[size : size + 1], chain_tips[size : size + 1] = [y], [(x, y)]
+    if len(chain_tips) < 3 * isqrt(len(before)):  # Chance alone gives a chain of twice the square root.
+        return []
     chain: list[tuple[int, int]] = []
     point = chain_tips[-1] if chain_tips else None
     while point:

@@ -9,6 +9,7 @@ from cortex.core.diff.alignment import align
 from cortex.core.diff.words import align_words, split_words
 
 CONTEXT_LINES = 3
+MAX_MARKED_SPANS = 10_000
 # When less than this share of a passage survives, it was rewritten, and marks on single words would be noise.
 _SHARE_KEPT = 0.3
 _SIGNS = {"same": " ", "removed": "-", "added": "+"}
@@ -47,14 +48,14 @@ def count_changed_lines(old: str, new: str) -> tuple[int, int]:
 
 def source_diff(old: str, new: str, *, context: int = CONTEXT_LINES) -> list[Hunk]:
     """Every line of both versions, in hunks, with the changed words marked."""
-    return list(_hunks(old, new, context, mark_words=True))
+    return list(_hunks(old, new, context, spans_left=MAX_MARKED_SPANS))
 
 
 def unified_diff(old: str, new: str, *, old_name: str = "old", new_name: str = "new") -> str:
     """The format that `patch` reads; empty when nothing changed."""
     output = []
     old_done = new_done = 0
-    for hunk in _hunks(old, new, CONTEXT_LINES, mark_words=False):
+    for hunk in _hunks(old, new, CONTEXT_LINES, spans_left=0):
         old_size = sum(line.kind != "added" for line in hunk.lines)
         new_size = sum(line.kind != "removed" for line in hunk.lines)
         if not hunk.folded:
@@ -69,7 +70,7 @@ def _split_lines(text: str) -> list[str]:
     return lines if lines[-1] else lines[:-1]
 
 
-def _hunks(old: str, new: str, context: int, *, mark_words: bool) -> Iterator[Hunk]:
+def _hunks(old: str, new: str, context: int, *, spans_left: int) -> Iterator[Hunk]:
     a, b = _split_lines(old), _split_lines(new)
     runs = align(a, b)
     shown: list[Line] = []
@@ -77,8 +78,9 @@ def _hunks(old: str, new: str, context: int, *, mark_words: bool) -> Iterator[Hu
         old_numbers, new_numbers = count(run.old.start + 1), count(run.new.start + 1)
         if not run.same:
             removed, added = a[run.old], b[run.new]
-            marked = _marked(removed, added) if mark_words and removed and added else None
+            marked = _marked(removed, added) if spans_left > 0 and removed and added else None
             before, after = marked or (_unmarked(removed), _unmarked(added))
+            spans_left -= sum(map(len, before + after))
             shown += [Line("removed", next(old_numbers), None, spans) for spans in before]
             shown += [Line("added", None, next(new_numbers), spans) for spans in after]
             continue
@@ -106,8 +108,6 @@ def _unmarked(lines: list[str]) -> _SpansByLine:
 
 def _marked(removed: list[str], added: list[str]) -> tuple[_SpansByLine, _SpansByLine] | None:
     """Whole passages are compared, so a paragraph that was only wrapped anew shows little change."""
-    if set("".join(removed)).isdisjoint("".join(added)):
-        return None
     a, b = split_words("\n".join(removed)), split_words("\n".join(added))
     runs = align_words(a, b)
     before = [Span("".join(a[run.old]), not run.same) for run in runs]

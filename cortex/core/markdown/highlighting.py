@@ -34,7 +34,7 @@ _LANGUAGE_BY_ALIAS = {
 } | {"yml": "yaml", "jsonc": "json", "json5": "json", "kt": "kotlin", "proto": "protobuf"}
 
 _BLOCK = re.compile(r'<pre><code class="language-([^"]+)">([^<]*)</code></pre>')
-_UNCOLOURED = {Token.Text, Token.Whitespace, Token.Name, Token.Name.Other, Token.Punctuation, Token.Error}
+_UNCOLOURED = {Token.Text, Token.Text.Whitespace, Token.Name, Token.Name.Other, Token.Punctuation, Token.Error}
 
 
 def highlight_code_blocks(html: str) -> str:

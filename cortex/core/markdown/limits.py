@@ -3,6 +3,7 @@
 import re
 
 from cortex.core.errors import Code, DomainError, invalid
+from cortex.core.markdown.sanitising import TAGS
 
 MAX_SOURCE_CHARACTERS = 1_000_000
 MAX_HTML_BYTES = 2_000_000
@@ -10,31 +11,27 @@ MAX_ELEMENTS = 50_000
 MAX_DEPTH = 100
 
 # Every branch also matches at the end of the text, so an unclosed comment or tag is scanned only once.
-_TAG = re.compile(
-    r"""<!--(?:-?>|.*?(?:--!?>|\Z))|<[!?][^>]*+"""
-    r"""|<(/?)([a-zA-Z][^\s/>]*+)((?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?|[^\s>]*+))*+)""",
-    re.S | re.A,
+_MARKUP = re.compile(
+    r"<!--(?:-?>|.*?(?:--!?>|\Z))|<(?:[!?]|/(?![a-zA-Z]))[^>]*+>?"
+    r"""|<(/?)([a-zA-Z][^ \t\n\f/>]*+)((?:[^>=]++|=[ \t\n\f]*+(?:"[^"]*+"?|'[^']*+'?|[^ \t\n\f>]*+))*+)>?""",
+    re.S,
 )
 
-
-def _names(names: str) -> frozenset[str]:
-    return frozenset(names.split())
-
-
-_VOID = _names("area base br col embed hr img input link meta param source track wbr")
-_FORMATTING = _names("a b big code em font i nobr s small strike strong tt u")
-_TABLE_PARTS = _names("table caption thead tbody tfoot tr td th")
-_SCOPES = _names("table object marquee applet template")
-_BLOCKS = _TABLE_PARTS | _SCOPES
-_BLOCKS |= _names("blockquote center dd details div dl dt figure h1 h2 h3 h4 h5 h6 li ol p pre section summary ul")
-_CLOSED_BY = {
-    "p": _names("p"),
-    "li": _names("li p"),
-    "dt": _names("dt dd p"),
-    "dd": _names("dt dd p"),
-    "td": _names("td th p"),
-    "th": _names("td th p"),
-    "tr": _names("tr td th p"),
+_VOID = {"br", "hr", "img", "input", "wbr"}
+_FORMATTING = {"a", "b", "code", "em", "i", "s", "small", "strike", "strong", "tt"}
+_TABLE_PARTS = {"table", "caption", "thead", "tbody", "tfoot", "tr", "td", "th"}
+_BLOCKS = _TABLE_PARTS | {
+    *("blockquote", "dd", "details", "div", "dl", "dt", "figcaption", "figure", "hr", "li", "ol", "p", "pre"),
+    *("section", "summary", "ul", "h1", "h2", "h3", "h4", "h5", "h6"),
+}
+_CLOSED_BY_OPENING = {
+    "p": {"p"},
+    "li": {"li", "p"},
+    "dt": {"dt", "dd", "p"},
+    "dd": {"dt", "dd", "p"},
+    "td": {"td", "th", "p"},
+    "th": {"td", "th", "p"},
+    "tr": {"tr", "td", "th", "p"},
 }
 
 
@@ -43,77 +40,84 @@ def check_source(source: str, field: str) -> None:
         raise _too_large(field, f"is longer than {MAX_SOURCE_CHARACTERS:,} characters")
 
 
-def check_html(html: str, field: str) -> None:
-    """Follow a browser's tree building closely enough to know how deep and how large the tree will be."""
-    size = len(html.encode())
-    _check_size(size, 0, field)
-    elements = 0
-    tree = _OpenElements()
-    for match in _TAG.finditer(html):
-        closing, name, attributes = match.groups()
-        if not name:
-            continue
+def within_limits(html: str, field: str) -> str:
+    """The HTML without the tags that we never allow, or a refusal if its tree would be too deep or too large.
+
+    Tags such as <svg> and <select> change how the rest is parsed. Without them, a short estimate can follow the parser.
+    """
+    tree = _TreeEstimate(len(html.encode()), field)
+
+    def visit(markup: re.Match[str]) -> str:
+        closing, name, attributes = markup.groups("")
         name = name.lower()
+        if name not in TAGS:
+            return "<!---->"  # Not empty, or the text on its two sides could join up into a new tag.
         if closing:
             tree.close(name)
-            continue
-        if name not in _VOID:
+        else:
             tree.open(name, attributes)
-        if len(tree.stack) + len(tree.unclosed) > MAX_DEPTH:
-            raise invalid(field, f"The text nests more than {MAX_DEPTH} levels deep.", "too_deep")
-        elements += 1 + len(tree.unclosed)
-        size += tree.unclosed_size
-        _check_size(size, elements, field)
+        return markup[0]
+
+    return _MARKUP.sub(visit, html)
 
 
-class _OpenElements:
-    def __init__(self) -> None:
-        self.stack: list[tuple[str, str]] = []
-        # A browser copies an unclosed <b> or <a> into every later block, which multiplies the page.
+class _TreeEstimate:
+    def __init__(self, size: int, field: str) -> None:
+        self.size, self.field = size, field
+        self.elements = 0
+        self.stack: list[str] = []
+        # A parser copies an unclosed <b> or <a> into every later block, which can multiply the page.
         self.unclosed: list[tuple[str, str]] = []
-        self.unclosed_size = 0
+        self._check()
 
     def open(self, name: str, attributes: str) -> None:
-        if name in _CLOSED_BY:
-            while self.stack and self.stack[-1][0] in _CLOSED_BY[name]:
+        self.elements += 1
+        if name in _CLOSED_BY_OPENING:
+            while self.stack and self.stack[-1] in _CLOSED_BY_OPENING[name]:
                 self.stack.pop()
-        elif name == "a":
+        elif name == "a" and self.unclosed:
             self.close("a")
-        self.stack.append((name, attributes))
+        if name not in _VOID:
+            self.stack.append(name)
+        if name in _FORMATTING:
+            self.unclosed.append((name, attributes))
+        elif self.unclosed and name in _BLOCKS:
+            self._copy_unclosed()
+        self._check()
 
     def close(self, name: str) -> None:
-        if self.stack and self.stack[-1][0] == name:
+        if self.stack and self.stack[-1] == name:
             self.stack.pop()
+        elif name in self.stack:
+            index = len(self.stack) - 1 - self.stack[::-1].index(name)
+            inside = self.stack[index + 1 :]
+            if "table" in inside or (name not in _BLOCKS and not _BLOCKS.isdisjoint(inside)):
+                return  # A parser may ignore this end tag.
+            del self.stack[index:]
+        elif "table" in self.stack:
             return
-        barriers = _SCOPES if name in _BLOCKS else _BLOCKS
-        for index in reversed(range(len(self.stack))):
-            if self.stack[index][0] == name:
-                if name not in _TABLE_PARTS:
-                    self._carry_over(self.stack[index + 1 :])
-                del self.stack[index:]
-                return
-            if self.stack[index][0] in barriers:
-                break
-        for element in reversed(self.unclosed):
-            if element[0] == name:
-                self.unclosed.remove(element)
-                self.unclosed_size -= len(element[1])
-                return
+        if name in _FORMATTING:
+            for index in reversed(range(len(self.unclosed))):
+                if self.unclosed[index][0] == name:
+                    del self.unclosed[index]
+                    break
+        elif self.unclosed:
+            self._copy_unclosed()
+            self._check()
 
-    def _carry_over(self, elements: list[tuple[str, str]]) -> None:
-        for element in elements:
-            # Browsers keep three identical copies at most.
-            if element[0] in _FORMATTING and self.unclosed.count(element) < 3:
-                self.unclosed.append(element)
-                self.unclosed_size += len(element[1])
+    def _copy_unclosed(self) -> None:
+        self.elements += len(self.unclosed)
+        self.size += sum(len(attributes) for _, attributes in self.unclosed)
 
-
-def _check_size(size: int, elements: int, field: str) -> None:
-    if size > MAX_HTML_BYTES:
-        raise _too_large(field, f"renders to more than {MAX_HTML_BYTES // 1_000_000} MB of HTML")
-    if elements > MAX_ELEMENTS:
-        raise _too_large(field, f"renders to more than {MAX_ELEMENTS:,} HTML elements")
+    def _check(self) -> None:
+        if len(self.stack) > MAX_DEPTH or len(self.unclosed) > MAX_DEPTH:
+            raise invalid(self.field, f"The text nests more than {MAX_DEPTH} levels deep.", "too_deep")
+        if self.size > MAX_HTML_BYTES:
+            raise _too_large(self.field, f"renders to more than {MAX_HTML_BYTES // 1_000_000} MB of HTML")
+        if self.elements > MAX_ELEMENTS:
+            raise _too_large(self.field, f"renders to more than {MAX_ELEMENTS:,} HTML elements")
 
 
 def _too_large(field: str, reason: str) -> DomainError:
-    return DomainError(Code.CONTENT_TOO_LARGE, f"The text {reason}. Split it into smaller parts.", field=field)
+    message = f"The text {reason}. Split it into smaller parts, or close any HTML tags left open."
+    return DomainError(Code.CONTENT_TOO_LARGE, message, field=field)

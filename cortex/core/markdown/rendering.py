@@ -9,12 +9,12 @@ from cortex.core.errors import invalid
 from cortex.core.markdown.anchors import add_anchors
 from cortex.core.markdown.gfm import to_html
 from cortex.core.markdown.highlighting import highlight_code_blocks
-from cortex.core.markdown.limits import check_html, check_source
+from cortex.core.markdown.limits import check_source, within_limits
 from cortex.core.markdown.reading import links, plain_text
 from cortex.core.markdown.sanitising import ALERT_KINDS, clean_authored, clean_finished
 
 # Raise this whenever a change to this package alters the HTML, so that stored pages are rendered again.
-_REVISION = 1
+_REVISION = 2
 _LIBRARIES = " ".join(version(name) for name in ("cmarkgfm", "nh3", "pygments"))
 RENDERER_VERSION = f"{_REVISION}-{sha256(_LIBRARIES.encode()).hexdigest()[:12]}"
 
@@ -35,8 +35,7 @@ def render(source: str, *, field: str = "body_md") -> Rendered:
     if _SURROGATE.search(source):
         raise invalid(field, "The text holds half of a Unicode surrogate pair.")
     check_source(source, field)
-    html = to_html(source.removeprefix("\ufeff"))
-    check_html(html, field)
+    html = within_limits(to_html(source.removeprefix("\ufeff")), field)
     # From here on the HTML is nh3's own serialisation, regular enough for patterns to read.
     html = clean_authored(html)
     html = _ALERT.sub(_alert, html)

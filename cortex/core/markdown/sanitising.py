@@ -30,7 +30,7 @@ _ATTRIBUTES = {
     **{tag: {"align"} for tag in (*_HEADINGS, "p", "div")},
 }
 _FOOTNOTE_CLASSES = {"section": {"footnotes"}, "sup": {"footnote-ref"}, "a": {"footnote-backref"}}
-FINISHED_CLASSES = {
+_FINISHED_CLASSES = {
     **_FOOTNOTE_CLASSES,
     "blockquote": {"markdown-alert", *(f"markdown-alert-{kind}" for kind in ALERT_KINDS)},
     "p": {"markdown-alert-title"},
@@ -38,30 +38,34 @@ FINISHED_CLASSES = {
     "pre": {"highlight", "mermaid"},
     "span": set(TOKEN_CLASSES.values()),
 }
+_SCHEMES = {"http", "https", "mailto", "tel", "xmpp"}
 _LANGUAGE_CLASS = re.compile(r"language-[\w+#.-]{1,40}")
 
 
-def cleaner(classes: dict[str, set[str]], *, ids: bool = True) -> nh3.Cleaner:
-    """A sanitiser for our tags and attributes that keeps only these classes."""
-
+def _cleaner(classes: dict[str, set[str]]) -> nh3.Cleaner:
     def filter_attribute(tag: str, attribute: str, value: str) -> str | None:
         if attribute != "class":
-            return value if ids or attribute not in ("id", "name") else None
+            return value
         if tag == "code" and (language := _LANGUAGE_CLASS.match(value)):
             return language[0]
         return " ".join(name for name in value.split() if name in classes.get(tag, ())) or None
 
+    attributes = {**_ATTRIBUTES, "*": _ATTRIBUTES["*"] | {"class"}}
+    return nh3.Cleaner(tags=TAGS, attributes=attributes, attribute_filter=filter_attribute, url_schemes=_SCHEMES)
+
+
+def excerpt_cleaner(extra_classes: set[str]) -> nh3.Cleaner:
+    """A sanitiser for HTML rearranged from finished pages. It drops ids, which would now be repeated."""
     return nh3.Cleaner(
         tags=TAGS,
-        attributes={**_ATTRIBUTES, "*": _ATTRIBUTES["*"] | {"class"}},
-        attribute_filter=filter_attribute,
-        url_schemes={"http", "https", "mailto", "tel", "xmpp"},
-        link_rel="noopener noreferrer",
+        attributes={tag: names - {"id", "name"} for tag, names in _ATTRIBUTES.items()},
+        allowed_classes={tag: _FINISHED_CLASSES.get(tag, set()) | extra_classes for tag in TAGS},
+        url_schemes=_SCHEMES,
     )
 
 
-_AUTHORED = cleaner(_FOOTNOTE_CLASSES)
-_FINISHED = cleaner(FINISHED_CLASSES)
+_AUTHORED = _cleaner(_FOOTNOTE_CLASSES)
+_FINISHED = _cleaner(_FINISHED_CLASSES)
 _INPUT = re.compile(r"<input\b[^>]*>")
 
 

@@ -48,7 +48,7 @@ def parse_query(text: str, *, prefix: bool = False, field: str = "q") -> Query:
     wanted, fillers, excluded = [], [], []
     for match in _TERM.finditer(folded):
         minus, phrase, bare = match.groups()
-        words = tuple(WORD.findall(phrase or bare or "")[:MAX_QUERY_CHARACTERS])
+        words = tuple(WORD.findall(phrase or bare or ""))
         if not words:
             continue
         term = Term(words, unfinished=prefix and not minus and bool(bare) and match.end() == len(folded))

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from os.path import commonprefix
+
+from rapidfuzz.distance import Prefix
 
 from cortex.core.search.queries import Query, Term
 from cortex.core.search.tokens import LETTER, WORD, fold, lexeme
@@ -104,7 +105,7 @@ def _needle(term: Term) -> tuple[str, tuple[str, ...]]:
     word, stem = term.words[0], term.lexemes[0]
     if word.isdigit():
         return stem, term.lexemes
-    shared = commonprefix([word, stem])
+    shared = word[: Prefix.similarity(word, stem)]
     return (shared[:-1] if len(shared) > 2 and shared[-1] in "eiy" else shared or word), term.lexemes
 
 
@@ -114,8 +115,9 @@ def _end_of_match(folded: str, start: int, term: Term, lexemes: tuple[str, ...])
         word = WORD.search(folded, end)
         if not word:
             return None
-        completes = term.unfinished and index == len(lexemes) and word[1].startswith(term.words[-1])
-        if not completes and lexeme(word[1]) != expected:
+        found, typed = lexeme(word[1]), term.words[-1]
+        completes = term.unfinished and index == len(lexemes) and (word[1].startswith(typed) or found.startswith(typed))
+        if not completes and found != expected:
             return None
         end = word.end()
     return end
