@@ -10,6 +10,9 @@ from pathlib import Path
 
 import httpx
 import psutil
+import psycopg
+
+from cortex.runtime.postgres import EmbeddedPostgres
 
 CORTEX = Path(sys.executable).with_name("cortex")
 PATIENCE_SECONDS = 90  # Only ever waited out by a failing test.
@@ -116,3 +119,18 @@ def running_server(home, *options, port=None, **environment):
     with Server(home, *options, port=port, **environment) as server:
         server.wait_for_output("Cortex is running at")
         yield server
+
+
+def query(home, sql):
+    """Run SQL in the embedded database of `home`, which must be running."""
+    address = EmbeddedPostgres(home).django_settings()
+    with psycopg.connect(host=address["HOST"], dbname=address["NAME"], user=address["USER"]) as connection:
+        cursor = connection.execute(sql)
+        return cursor.fetchall() if cursor.description else None
+
+
+def refusal(result):
+    """The one line with which a command failed."""
+    assert result.returncode == 1, result.stderr
+    (line,) = result.stderr.splitlines()
+    return line
