@@ -1,7 +1,8 @@
 """The refusals that an action can give. Each adapter turns them into its own form."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 
@@ -99,3 +100,17 @@ def bad_reference(field: str, message: str) -> DomainError:
 
 def wrong_state(message: str) -> DomainError:
     return DomainError(Code.CONFLICT_STATE_TRANSITION, message)
+
+
+def duplicate(field: str, message: str) -> DomainError:
+    return DomainError(Code.CONFLICT_DUPLICATE, message, field=field)
+
+
+@contextmanager
+def within(parent: str) -> Iterator[None]:
+    """Name the fields of a refusal by their place in a larger request: `ref` becomes `evidence_links[2].ref`."""
+    try:
+        yield
+    except DomainError as error:
+        error.details = [replace(detail, field=f"{parent}.{detail.field}") for detail in error.details]
+        raise

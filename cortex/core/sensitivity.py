@@ -1,0 +1,6 @@
+from django.db import models
+
+
+class Sensitivity(models.TextChoices):
+    NORMAL = "normal"
+    SENSITIVE = "sensitive"
