@@ -1,0 +1,27 @@
+from datetime import timedelta
+
+from django.utils import timezone
+
+from cortex.accounts.actor import Actor
+from cortex.accounts.models import ApiKey
+from cortex.core.errors import Code, DomainError
+from cortex.core.secrets import digest
+
+# Noting every use would turn each read into a write.
+LAST_USED_PRECISION = timedelta(minutes=5)
+
+
+def actor_for_key(secret: str) -> Actor:
+    try:
+        key = ApiKey.objects.select_related("principal").get(digest=digest(secret))
+    except ApiKey.DoesNotExist:
+        raise DomainError(Code.AUTH_INVALID_TOKEN, "This API key is not known.") from None
+    if key.revoked_at or not key.principal.is_active:
+        raise DomainError(Code.AUTH_REVOKED_TOKEN, "This API key was revoked.")
+    if key.is_expired:
+        raise DomainError(Code.AUTH_EXPIRED_TOKEN, "This API key has expired.")
+
+    now = timezone.now()
+    if key.last_used_at is None or now - key.last_used_at > LAST_USED_PRECISION:
+        ApiKey.objects.filter(id=key.id).update(last_used_at=now)
+    return Actor.of(key.principal, key.scopes)

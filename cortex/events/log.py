@@ -1,0 +1,10 @@
+from typing import Any
+
+from cortex.events.models import Event
+
+
+def record(type: str, *, actor_id: str, subject_id: str, workspace_id: str = "", **data: Any) -> Event:
+    """Append to the log, in the transaction of the change itself."""
+    return Event.objects.create(
+        type=type, actor_id=actor_id, subject_id=subject_id, workspace_id=workspace_id, data=data
+    )
