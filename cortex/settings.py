@@ -33,6 +33,7 @@ INSTALLED_APPS = [
     "cortex.discussions",
     "cortex.observations",
     "artifacts",
+    "cortex.exchange",
 ]
 
 MIDDLEWARE = [

@@ -1,0 +1,44 @@
+from django.db import transaction
+
+from artifacts import limits
+from artifacts.lifecycle import Rule, require_move
+from artifacts.models import Artifact, Move
+from artifacts.steps.acceptance import record_acceptance
+from artifacts.steps.derived import refresh_derived
+from artifacts.steps.evidence import require_evidence
+from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, require_version
+from artifacts.steps.supersession import supersede
+from artifacts.steps.transitions import make_move
+from cortex.accounts.actor import Actor
+from cortex.core.errors import forbidden
+
+
+@transaction.atomic
+def accept(*, actor: Actor, artifact_id: str, notes: str = "", expected_version: int | None = None) -> Artifact:
+    """Put the latest text in force. A first acceptance also supersedes the intended predecessor, or fails whole."""
+    artifact = lock_artifact_and_supersession(actor, artifact_id)
+    rule = require_acceptable(actor, artifact, expected_version)
+
+    acceptance = record_acceptance(artifact, by=actor.principal, notes=limits.REMARK.clean("notes", notes))
+    artifact.last_reviewed_at, artifact.last_reviewed_by = acceptance.accepted_at, actor.principal
+    artifact.decided_on = artifact.decided_on or artifact.workspace.today()
+    predecessor_id, artifact.will_supersede = artifact.will_supersede_id, None
+    make_move(actor, artifact, rule, acceptance.notes)
+    refresh_derived(artifact)
+    if predecessor_id:
+        supersede(actor, lock_artifact(actor, predecessor_id), artifact)
+    return artifact
+
+
+def require_acceptable(actor: Actor, artifact: Artifact, expected_version: int | None = None) -> Rule:
+    rule = require_move(actor, artifact, Move.ACCEPT)
+    require_version(artifact, expected_version)
+    if artifact.workspace.require_independent_acceptor and _wrote_latest_text(actor, artifact):
+        raise forbidden("In this workspace, someone other than its author has to accept a version.")
+    require_evidence(artifact)
+    return rule
+
+
+def _wrote_latest_text(actor: Actor, artifact: Artifact) -> bool:
+    # By hash, so that a colleague saving the same text again doesn't clear its author.
+    return artifact.versions.filter(sha256=artifact.latest_version.sha256, created_by_id=actor.id).exists()

@@ -1,0 +1,47 @@
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from artifacts import limits
+from artifacts.lifecycle import require_editor, require_not_retired
+from artifacts.models import Artifact, EvidenceLink
+from artifacts.references import Reference, visible_targets
+from artifacts.steps.derived import refresh_citations
+from artifacts.steps.evidence import add_links, remove_link
+from artifacts.steps.locking import lock_artifact, require_version, store
+from cortex.accounts.actor import Actor
+from cortex.accounts.models import Tier
+from cortex.core.errors import not_found
+
+
+@transaction.atomic
+def add_evidence(
+    *, actor: Actor, artifact_id: str, evidence_links: Sequence[Reference], expected_version: int | None = None
+) -> list[EvidenceLink]:
+    """Returns the links that are new."""
+    artifact = lock_artifact(actor, artifact_id)
+    actor.require_tier(artifact.workspace_id, Tier.CONTRIBUTOR)
+    require_not_retired(artifact)
+    require_version(artifact, expected_version)
+    links = add_links(actor, artifact, evidence_links, most=limits.MAX_EVIDENCE_PER_ADD)
+    if links:
+        _finish(actor, artifact, "artifact.evidence_added", links)
+    return links
+
+
+@transaction.atomic
+def remove_evidence(*, actor: Actor, artifact_id: str, link_id: str) -> None:
+    artifact = lock_artifact(actor, artifact_id)
+    require_editor(actor, artifact)
+    link = artifact.evidence.current().filter(id=link_id).first()
+    if not link or not (link.type == EvidenceLink.Type.URL or visible_targets(actor, artifact.workspace_id, [link])):
+        raise not_found("evidence link")
+    remove_link(actor, artifact, link)
+    _finish(actor, artifact, "artifact.evidence_removed", [link])
+
+
+def _finish(actor: Actor, artifact: Artifact, event_type: str, links: Sequence[EvidenceLink]) -> None:
+    store(artifact)
+    if any(link.type == EvidenceLink.Type.ARTIFACT for link in links):
+        refresh_citations(artifact)
+    actor.record(event_type, artifact, link_ids=[link.id for link in links])

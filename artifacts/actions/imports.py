@@ -1,0 +1,182 @@
+"""Records that were decided elsewhere. Their status is taken from the source, and credited to nobody here."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, time
+from zoneinfo import ZoneInfo
+
+from django.db import transaction
+from django.utils import timezone
+
+from artifacts import limits
+from artifacts.lifecycle import Who, require_editor, require_role
+from artifacts.models import Artifact, Move, Status
+from artifacts.steps.acceptance import record_acceptance
+from artifacts.steps.derived import refresh_citations, refresh_derived
+from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, store
+from artifacts.steps.numbers import take_number
+from artifacts.steps.ownership import is_unowned, require_fit_owner
+from artifacts.steps.provenance import Origin, cite_origin
+from artifacts.steps.supersession import require_no_cycle
+from artifacts.steps.transitions import record_transition
+from artifacts.steps.versions import add_version
+from artifacts.text import ArtifactText
+from cortex.accounts.actor import Actor
+from cortex.accounts.models import Subcortex, Tier
+from cortex.core.changes import UNSET, Unset, assign
+from cortex.core.validation import clean_choice, clean_tags
+from cortex.discussions.actions.threads import open_review_thread
+
+
+def imported_text(title: str, body_md: str) -> ArtifactText:
+    """The minimum lengths don't apply: a record is taken as it was written."""
+    return ArtifactText(
+        title=limits.TITLE.at_least(1).clean("title", title),
+        summary_md="",
+        body_md=limits.BODY.at_least(0).clean("body_md", body_md),
+    )
+
+
+@transaction.atomic
+def import_artifact(
+    *,
+    actor: Actor,
+    id: str,
+    subcortex: Subcortex,
+    origin: Origin,
+    text: ArtifactText,
+    status: str,
+    owner_id: str,
+    is_rejected: bool = False,
+    number: int | None = None,
+    tags: Sequence[str] = (),
+    decided_on: date | None = None,
+    review_by_date: date | None = None,
+) -> Artifact:
+    """The caller has found an active subcortex, and chooses the ID so that first versions can link to each other."""
+    actor.require_tier(subcortex.workspace_id, Tier.MEMBER)
+    if status not in (Status.DRAFT, Status.PROPOSED):
+        actor.require_steward(subcortex.workspace_id)
+    artifact = Artifact(
+        id=id,
+        workspace=subcortex.workspace,
+        subcortex=subcortex,
+        type=Artifact.Type.ADR,
+        tags=clean_tags(tags),
+        decided_on=decided_on,
+        review_by_date=review_by_date,
+        owner_id=owner_id,
+        created_by=actor.principal,
+    )
+    if not (actor.is_system and is_unowned(artifact)):
+        require_fit_owner(artifact)
+    at = artifact.created_at = _moment(artifact, decided_on)
+    add_version(actor, artifact, text, note=origin.note, at=at)
+    artifact.thread = open_review_thread(
+        actor=actor, artifact_id=id, subcortex=subcortex, title=text.title, sensitivity=artifact.sensitivity
+    )
+    artifact.number = take_number(subcortex, artifact.type, number)
+    _take_status(actor, artifact, origin, status, is_rejected=is_rejected, at=at)
+    artifact.save(force_insert=True)
+    refresh_derived(artifact)
+    record_transition(actor, artifact, Move.IMPORT, at=at, imported=True)
+    return artifact
+
+
+@transaction.atomic
+def import_changes(
+    *,
+    actor: Actor,
+    artifact_id: str,
+    origin: Origin,
+    trust_source: bool,
+    text: ArtifactText | Unset = UNSET,
+    tags: Sequence[str] | Unset = UNSET,
+    decided_on: date | Unset | None = UNSET,
+    review_by_date: date | Unset | None = UNSET,
+) -> Artifact:
+    """New text for an accepted record is a pending revision, unless the source is trusted."""
+    artifact = lock_artifact(actor, artifact_id)
+    if trust_source:
+        require_role(actor, artifact, Who.STEWARD)
+    else:
+        require_editor(actor, artifact)
+    changed = assign(
+        artifact,
+        tags=UNSET if tags is UNSET else clean_tags(tags),
+        decided_on=decided_on,
+        review_by_date=review_by_date,
+    )
+    if text is not UNSET and text != artifact.latest_version.text:
+        add_version(actor, artifact, text, origin.note)
+        changed.append("version")
+    takes_effect = trust_source and text is not UNSET and artifact.canonical_version.text != text
+    if takes_effect:
+        _accept(actor, artifact, origin, timezone.now())
+    store(artifact)
+    refresh_derived(artifact)
+    if changed:
+        actor.record("artifact.updated", artifact, fields=changed, version=artifact.version, imported=True)
+    if takes_effect or ("version" in changed and artifact.has_pending_revision):
+        move = Move.IMPORT if takes_effect else Move.REVISE
+        record_transition(actor, artifact, move, from_status=artifact.status, imported=True)
+    return artifact
+
+
+@transaction.atomic
+def import_status(
+    *,
+    actor: Actor,
+    artifact_id: str,
+    origin: Origin,
+    status: str,
+    is_rejected: bool = False,
+    successor_id: str | None = None,
+    on: date | None = None,
+) -> Artifact:
+    """Go straight to the source's status. A successor may be missing, or no longer accepted."""
+    artifact = lock_artifact_and_supersession(actor, artifact_id)
+    actor.require_steward(artifact.workspace_id)
+    successor = None
+    if successor_id:
+        successor = Artifact.objects.referenced(
+            actor, successor_id, field="successor_id", workspace_id=artifact.workspace_id
+        )
+        require_no_cycle(artifact, successor, "successor_id", link="superseded_by_id", start=successor)
+    # History never runs backwards, whatever dates the files give.
+    at = max(_moment(artifact, on), artifact.transitions.latest("id").occurred_at)
+    from_status, artifact.superseded_by = artifact.status, successor
+    _take_status(actor, artifact, origin, status, is_rejected=is_rejected, at=at)
+    store(artifact)
+    refresh_derived(artifact)
+    record_transition(actor, artifact, Move.IMPORT, from_status=from_status, at=at, imported=True)
+    return artifact
+
+
+def count_citations(artifacts: Sequence[Artifact]) -> None:
+    """The last step of an import: a link to a record that came later in it had no target until now."""
+    for artifact in artifacts:
+        if artifact.latest_version.linked_ids:
+            refresh_citations(artifact)
+
+
+def _take_status(
+    actor: Actor, artifact: Artifact, origin: Origin, status: str, *, is_rejected: bool, at: datetime
+) -> None:
+    artifact.status = clean_choice("status", status, Status).value
+    artifact.resolution = Artifact.Resolution.REJECTED if is_rejected else ""
+    artifact.superseded_at = at if status == Status.SUPERSEDED else None
+    if status == Status.ACCEPTED:
+        _accept(actor, artifact, origin, at)
+    elif status in (Status.DRAFT, Status.PROPOSED):
+        artifact.acceptance = artifact.accepted_version = None
+
+
+def _accept(actor: Actor, artifact: Artifact, origin: Origin, at: datetime) -> None:
+    cite_origin(actor, artifact, origin)
+    record_acceptance(artifact, by=None, at=at)
+
+
+def _moment(artifact: Artifact, day: date | None) -> datetime:
+    """Ten in the morning is on the same day for readers from ten hours behind to thirteen ahead."""
+    now = timezone.now()
+    return min(now, datetime.combine(day, time(10), ZoneInfo(artifact.workspace.time_zone))) if day else now

@@ -1,0 +1,89 @@
+"""Finding artifacts: one set of filters and sorts for pages and the API."""
+
+from collections.abc import Mapping
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.db.models import F, Q, QuerySet, Value
+from django.db.models.functions import Coalesce, Lower
+from django_filters import CharFilter, ChoiceFilter
+
+from artifacts import search
+from artifacts.models import Artifact, Status
+from cortex.accounts.actor import Actor
+from cortex.core.filters import AnyOf, Filters, YesOrNo
+from cortex.core.pagination import DEFAULT_LIMIT, MAX_COUNT, Order, Page, paginate
+from cortex.core.search import Query, parse_query
+from cortex.core.sensitivity import Sensitivity
+
+MAX_SEARCH_COUNT = 1000
+
+ORDERS = {
+    order.name: order
+    for order in [
+        *(
+            Order(sign + name, Lower(name) if name == "title" else F(name), descending=bool(sign))
+            for name in ("updated_at", "created_at", "title", "number", "vote_score")
+            for sign in ("", "-")
+        ),
+        # Artifacts without a review date come last in both directions.
+        Order("review_by_date", Coalesce("review_by_date", Value(date.max))),
+        Order("-review_by_date", Coalesce("review_by_date", Value(date.min)), descending=True),
+    ]
+}
+
+
+def review_is_due(actor: Actor) -> Q:
+    overdue = Q(pk__in=[])
+    for membership in actor.memberships.values():
+        overdue |= Q(workspace_id=membership.workspace_id, review_by_date__lt=membership.workspace.today())
+    return Q(status=Status.ACCEPTED) & overdue
+
+
+class ArtifactFilters(Filters):
+    workspace_id = AnyOf()
+    subcortex_id = AnyOf()
+    type = AnyOf(choices=Artifact.Type.choices)
+    status = AnyOf(choices=Status.choices)
+    owner_id = AnyOf()
+    created_by_id = AnyOf()
+    sensitivity = AnyOf(choices=Sensitivity.choices)
+    tag = AnyOf("tags", "overlap")
+    review_due = YesOrNo(method="filter_review_due", help_text="Accepted, and its review date has passed.")
+    pinned = YesOrNo("is_pinned")
+    has_pending_revision = YesOrNo()
+    q = CharFilter(method="filter_words", help_text="Searches title, summary, tags and body.")
+    sort = ChoiceFilter(
+        choices=[(name, name) for name in ORDERS],
+        method=lambda rows, name, value: rows,
+        help_text="The default is `-updated_at`, or relevance with `q`.",
+    )
+
+    def __init__(self, data: Mapping[str, Any], *, actor: Actor, rows: Any = None) -> None:
+        """`rows` may narrow the artifacts, or add joins and annotations to them."""
+        super().__init__(data, (Artifact.objects.all() if rows is None else rows).visible_to(actor))
+        self.actor = actor
+
+    def page(self, *, cursor: str = "", limit: int = DEFAULT_LIMIT) -> Page[Artifact]:
+        rows = self.apply()
+        max_count = MAX_SEARCH_COUNT if self.query else MAX_COUNT
+        return paginate(rows, self.order, cursor=cursor, limit=limit, max_count=max_count)
+
+    @cached_property
+    def query(self) -> Query | None:
+        words = self.form.cleaned_data["q"]
+        return parse_query(words) if words else None
+
+    @property
+    def order(self) -> Order:
+        sort = self.form.cleaned_data["sort"]
+        if not sort and self.query and self.query.tsquery:
+            return Order("relevance", search.relevance(self.query), descending=True)
+        return ORDERS[sort or "-updated_at"]
+
+    def filter_review_due(self, rows: QuerySet[Artifact], name: str, is_due: bool) -> QuerySet[Artifact]:
+        return rows.filter(review_is_due(self.actor)) if is_due else rows.exclude(review_is_due(self.actor))
+
+    def filter_words(self, rows: QuerySet[Artifact], name: str, words: str) -> QuerySet[Artifact]:
+        return search.matching(rows, self.query) if self.query else rows

@@ -1,0 +1,67 @@
+"""An artifact's past as one timeline."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from artifacts.models import Artifact, Move
+from artifacts.references import visible_targets
+from artifacts.selectors import Evidence, version_list
+from cortex.accounts.actor import Actor
+from cortex.accounts.models import Principal
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`action` is a move, or one of: edit, verify, mark-incorrect, add-evidence, remove-evidence."""
+
+    action: str
+    at: datetime
+    actor: Principal
+    note: str = ""
+    version: int | None = None
+    from_status: str = ""
+    to_status: str = ""
+    successor_id: str | None = None
+    evidence: Evidence | None = None
+
+
+def history_of(actor: Actor, artifact: Artifact) -> list[Entry]:
+    """Oldest first."""
+    entries = [*_moves(artifact), *_edits(artifact), *_verifications(artifact), *_evidence_changes(actor, artifact)]
+    return sorted(entries, key=lambda entry: entry.at)
+
+
+def _moves(artifact: Artifact) -> Iterator[Entry]:
+    for transition in artifact.transitions.select_related("actor").order_by("id"):
+        yield Entry(
+            Move(transition.move).value,
+            transition.occurred_at,
+            transition.actor,
+            transition.reason,
+            transition.version,
+            transition.from_status,
+            transition.to_status,
+            transition.successor_id,
+        )
+
+
+def _edits(artifact: Artifact) -> Iterator[Entry]:
+    for version in version_list(artifact).filter(number__gt=1):
+        yield Entry("edit", version.created_at, version.created_by, version.note, version.number)
+
+
+def _verifications(artifact: Artifact) -> Iterator[Entry]:
+    for row in artifact.verifications.select_related("verified_by"):
+        action = "verify" if row.status == row.Outcome.VERIFIED else "mark-incorrect"
+        yield Entry(action, row.verified_at, row.verified_by, row.notes, row.version)
+
+
+def _evidence_changes(actor: Actor, artifact: Artifact) -> Iterator[Entry]:
+    links = list(artifact.evidence.select_related("added_by", "removed_by"))
+    targets = visible_targets(actor, artifact.workspace_id, links)
+    for link in links:
+        evidence = Evidence(link, targets.get((link.type, link.ref)))
+        yield Entry("add-evidence", link.added_at, link.added_by, evidence.note, evidence=evidence)
+        if link.removed_at and link.removed_by:
+            yield Entry("remove-evidence", link.removed_at, link.removed_by, evidence=evidence)

@@ -1,0 +1,15 @@
+from cortex.core.validation import Text
+
+TITLE = Text(10, 300)
+SUMMARY = Text(0, 2000, multiline=True)
+BODY = Text(50, 100_000, multiline=True)
+VERSION_NOTE = Text(0, 200)
+REMARK = Text(0, 500, multiline=True)  # the reason or notes that go with a move
+
+EVIDENCE_REF = Text(1, 2000)
+EVIDENCE_NOTE = Text(0, 200)
+MAX_EVIDENCE = 200
+MAX_EVIDENCE_ON_CREATE = 50
+MAX_EVIDENCE_PER_ADD = 20
+
+MAX_NUMBER = 999_999

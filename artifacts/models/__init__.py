@@ -1,0 +1,22 @@
+from artifacts.models.artifact import Artifact, NumberSequence, Status
+from artifacts.models.evidence import Citation, EvidenceLink
+from artifacts.models.feedback import View, Vote
+from artifacts.models.history import Acceptance, Move, Transition, Verification
+from artifacts.models.search import SearchEntry
+from artifacts.models.version import Version
+
+__all__ = [
+    "Acceptance",
+    "Artifact",
+    "Citation",
+    "EvidenceLink",
+    "Move",
+    "NumberSequence",
+    "SearchEntry",
+    "Status",
+    "Transition",
+    "Verification",
+    "Version",
+    "View",
+    "Vote",
+]

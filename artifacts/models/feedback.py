@@ -1,0 +1,30 @@
+from django.db import models
+from django.utils import timezone
+
+from artifacts.models.artifact import Artifact
+from cortex.accounts.models import Principal
+
+
+class Vote(models.Model):
+    artifact = models.ForeignKey(Artifact, models.CASCADE, related_name="votes", db_index=False)
+    principal = models.ForeignKey(Principal, models.CASCADE, related_name="+", db_index=False)
+    value = models.SmallIntegerField()
+    version = models.PositiveIntegerField()
+    cast_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["artifact", "principal"], name="one_vote_per_principal"),
+            models.CheckConstraint(condition=models.Q(value__in=[-1, 1]), name="vote_is_for_or_against"),
+        ]
+
+
+class View(models.Model):
+    """The last day on which a principal was counted as viewing an artifact."""
+
+    artifact = models.ForeignKey(Artifact, models.CASCADE, related_name="+", db_index=False)
+    principal = models.ForeignKey(Principal, models.CASCADE, related_name="+", db_index=False)
+    day = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["artifact", "principal"], name="one_view_per_principal")]

@@ -1,0 +1,83 @@
+"""Reads of the canon. A function that takes an artifact expects one that was fetched for the same actor."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import Func, IntegerField, OuterRef, QuerySet, Subquery
+
+from artifacts.models import Artifact, Citation, EvidenceLink, Version, Vote
+from artifacts.models.evidence import Target
+from artifacts.references import visible_targets
+from cortex.accounts.actor import Actor
+from cortex.accounts.visibility import ContentQuerySet
+from cortex.core.errors import Code, DomainError
+
+RESTRICTED = "restricted"
+_LARGE_FIELDS = ("body_md", "body_html", "summary_md", "summary_html")
+
+
+def with_stats(artifacts: ContentQuerySet[Artifact], actor: Actor) -> ContentQuerySet[Any]:
+    """Adds `my_vote` (None without a vote), `citation_count` and `predecessor_ids`."""
+    count = Func("id", function="COUNT", output_field=IntegerField())
+    predecessors = Artifact.objects.filter(superseded_by=OuterRef("id")).order_by("superseded_at", "id")
+    return artifacts.annotate(
+        my_vote=Subquery(Vote.objects.filter(artifact=OuterRef("id"), principal_id=actor.id).values("value")),
+        citation_count=Subquery(Citation.objects.filter(target=OuterRef("id")).values(count=count)),
+        predecessor_ids=ArraySubquery(predecessors.values("id")),
+    )
+
+
+def supersedes_ids(artifact: Artifact) -> list[str]:
+    """What it has replaced or, until its first acceptance, what it is meant to."""
+    if artifact.will_supersede_id:
+        return [artifact.will_supersede_id]
+    if (annotated := getattr(artifact, "predecessor_ids", None)) is not None:
+        return list(annotated)
+    return list(artifact.predecessors.order_by("superseded_at", "id").values_list("id", flat=True))
+
+
+def numbered_version(artifact: Artifact, number: int, field: str = "version") -> Version:
+    if number == artifact.version:
+        return artifact.latest_version
+    if not 1 <= number < artifact.version:
+        raise DomainError(Code.RESOURCE_NOT_FOUND, f"{artifact.key} has no version {number}.", field=field)
+    return artifact.versions.get(number=number)
+
+
+def version_list(artifact: Artifact) -> QuerySet[Version]:
+    """Newest first, without their text."""
+    return artifact.versions.select_related("created_by").defer(*_LARGE_FIELDS).order_by("-number")
+
+
+def citing_artifacts(actor: Actor, artifact: Artifact) -> QuerySet[Artifact]:
+    return Artifact.objects.visible_to(actor).filter(citations_made__target=artifact).order_by("-updated_at", "id")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A link as one reader may see it."""
+
+    link: EvidenceLink
+    target: Target | None
+
+    @property
+    def is_restricted(self) -> bool:
+        return self.target is None and self.link.type != EvidenceLink.Type.URL
+
+    @property
+    def title(self) -> str:
+        if self.is_restricted:
+            return RESTRICTED
+        return self.target.title if self.target else self.link.ref
+
+    @property
+    def note(self) -> str:
+        # A note describes its target, so it is hidden along with it.
+        return "" if self.is_restricted else self.link.note
+
+
+def evidence_of(actor: Actor, artifact: Artifact) -> list[Evidence]:
+    links = list(artifact.evidence.current())
+    targets = visible_targets(actor, artifact.workspace_id, links)
+    return [Evidence(link, targets.get((link.type, link.ref))) for link in links]

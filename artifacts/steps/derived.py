@@ -1,0 +1,43 @@
+"""What is worked out from an artifact and kept in step with it, in the same transaction."""
+
+from artifacts.models import Artifact, Citation, EvidenceLink, SearchEntry, Version
+from cortex.core.markdown import plain_text
+from cortex.core.search import INDEX_VERSION, document_vector
+from cortex.discussions.actions import threads
+
+
+def refresh_derived(artifact: Artifact) -> None:
+    refresh_search_entry(artifact)
+    refresh_citations(artifact)
+    title = artifact.canonical_version.title
+    threads.follow_artifact(thread_id=artifact.thread_id, title=title, sensitivity=artifact.sensitivity)
+
+
+def refresh_search_entry(artifact: Artifact) -> None:
+    versions = _live_versions(artifact)
+    vector = document_vector(
+        title="\n".join(dict.fromkeys(version.title for version in versions)),
+        labels=[artifact.key, *artifact.tags],
+        summary="\n".join(dict.fromkeys(plain_text(version.summary_html) for version in versions)),
+        body="\n".join(dict.fromkeys(plain_text(version.body_html) for version in versions)),
+    )
+    SearchEntry.objects.bulk_create(
+        [SearchEntry(artifact_id=artifact.id, vector=vector, index_version=INDEX_VERSION)],
+        update_conflicts=True,
+        unique_fields=["artifact"],
+        update_fields=["vector", "index_version"],
+    )
+
+
+def refresh_citations(artifact: Artifact) -> None:
+    evidence = artifact.evidence.current().filter(type=EvidenceLink.Type.ARTIFACT)
+    cited = {id for version in _live_versions(artifact) for id in version.linked_ids}
+    cited = cited.union(evidence.values_list("ref", flat=True)) - {artifact.id}
+    artifact.citations_made.exclude(target_id__in=cited).delete()
+    targets = Artifact.objects.filter(workspace_id=artifact.workspace_id, id__in=cited).values_list("id", flat=True)
+    Citation.objects.bulk_create([Citation(source=artifact, target_id=id) for id in targets], ignore_conflicts=True)
+
+
+def _live_versions(artifact: Artifact) -> list[Version]:
+    """The text that readers get, and a revision of it that awaits a decision."""
+    return [artifact.canonical_version, *([artifact.latest_version] if artifact.has_pending_revision else [])]

@@ -1,0 +1,90 @@
+from collections.abc import Sequence
+
+from django.utils import timezone
+
+from artifacts import limits
+from artifacts.models import Artifact, EvidenceLink, Status
+from artifacts.references import Reference, Type, require_target, visible_targets
+from cortex.accounts.actor import Actor
+from cortex.core.errors import Code, DomainError, invalid, within
+from cortex.discussions.models import Comment
+
+
+def add_links(actor: Actor, artifact: Artifact, references: Sequence[Reference], *, most: int) -> list[EvidenceLink]:
+    """Link what isn't linked yet, and return the new links."""
+    return _add(actor, artifact, _cleaned(references, most))
+
+
+def replace_links(actor: Actor, artifact: Artifact, references: Sequence[Reference]) -> bool:
+    """Make the links match this list, and say whether that changed anything."""
+    references = _cleaned(references, limits.MAX_EVIDENCE)
+    current = list(artifact.evidence.current())
+    targets = visible_targets(actor, artifact.workspace_id, current)
+    # Nobody removes or rewrites a link that they can't read.
+    changeable = [link for link in current if link.type == Type.URL or (link.type, link.ref) in targets]
+    notes = {reference.identity: reference.note for reference in reversed(references)}
+    removed = [link for link in changeable if notes.get((link.type, link.ref)) != link.note]
+    _close(actor, removed)
+    added = _add(actor, artifact, references)
+    if removed:
+        _require_evidence_if_accepted(artifact)
+    return bool(added or removed)
+
+
+def remove_link(actor: Actor, artifact: Artifact, link: EvidenceLink) -> None:
+    _close(actor, [link])
+    _require_evidence_if_accepted(artifact)
+
+
+def require_evidence(artifact: Artifact) -> None:
+    links = artifact.evidence.current()
+    if links.exclude(cited_thread_id=artifact.thread_id).exists():
+        return
+    has_empty_thread_only = links.exists()
+    if has_empty_thread_only and Comment.objects.filter(thread_id=artifact.thread_id).exists():
+        return
+    hint = " A review thread without comments doesn't count." if has_empty_thread_only else ""
+    raise DomainError(Code.BIZ_ARTIFACT_REQUIRES_EVIDENCE, f"Accepted text needs at least one evidence link.{hint}")
+
+
+def _require_evidence_if_accepted(artifact: Artifact) -> None:
+    if artifact.status == Status.ACCEPTED:
+        require_evidence(artifact)
+
+
+def _cleaned(references: Sequence[Reference], most: int) -> list[Reference]:
+    if len(references) > most:
+        raise invalid("evidence_links", f"Send at most {most} links at once.", "max_length")
+    cleaned = []
+    for index, reference in enumerate(references):
+        with within(f"evidence_links[{index}]"):
+            cleaned.append(reference.cleaned())
+    return cleaned
+
+
+def _add(actor: Actor, artifact: Artifact, references: Sequence[Reference]) -> list[EvidenceLink]:
+    if not references:
+        return []
+    linked = set(artifact.evidence.current().values_list("type", "ref"))
+    targets = visible_targets(actor, artifact.workspace_id, references)
+    links = []
+    for index, reference in enumerate(references):
+        if reference.identity in linked:
+            continue
+        with within(f"evidence_links[{index}]"):
+            require_target(artifact, reference, targets)
+        linked.add(reference.identity)
+        link = EvidenceLink(
+            artifact=artifact, type=reference.type, ref=reference.ref, note=reference.note, added_by=actor.principal
+        )
+        if reference.type != Type.URL:
+            setattr(link, f"cited_{reference.type}_id", reference.ref)
+        links.append(link)
+    if len(linked) > limits.MAX_EVIDENCE:
+        raise invalid("evidence_links", f"An artifact holds at most {limits.MAX_EVIDENCE} links.", "max_length")
+    return EvidenceLink.objects.bulk_create(links)
+
+
+def _close(actor: Actor, links: Sequence[EvidenceLink]) -> None:
+    rows = EvidenceLink.objects.filter(id__in=[link.id for link in links])
+    rows.update(removed_at=timezone.now(), removed_by=actor.principal)

@@ -1,0 +1,41 @@
+"""Locks are always taken in this order: the workspace's supersession lock, artifacts, threads."""
+
+from django.utils import timezone
+
+from artifacts.models import Artifact, Status
+from cortex.accounts.actor import Actor
+from cortex.core.errors import Code, DomainError
+from cortex.core.locks import hold_lock
+
+
+def lock_artifact(actor: Actor, artifact_id: str) -> Artifact:
+    # No joins here: after waiting for a lock, PostgreSQL would match the new row against the old joined rows.
+    artifact: Artifact = Artifact.objects.locked().fetch(actor, artifact_id)
+    return artifact
+
+
+def lock_supersession(workspace_id: str) -> None:
+    """Only its holder locks a second artifact or changes who replaces whom, so neither deadlocks nor cycles form."""
+    hold_lock("supersession", workspace_id)
+
+
+def lock_artifact_and_supersession(actor: Actor, artifact_id: str) -> Artifact:
+    lock_supersession(Artifact.objects.only("workspace_id", "sensitivity").fetch(actor, artifact_id).workspace_id)
+    return lock_artifact(actor, artifact_id)
+
+
+def require_version(artifact: Artifact, expected_version: int | None) -> None:
+    if expected_version is not None and expected_version != artifact.version:
+        message = f"{artifact.key} is now at version {artifact.version}, not {expected_version}."
+        raise DomainError(Code.CONFLICT_VERSION, message, field="expected_version")
+
+
+def store(artifact: Artifact) -> None:
+    """Save a change to a locked artifact, along with what follows from it."""
+    artifact.has_pending_revision = (
+        artifact.status == Status.ACCEPTED
+        and artifact.accepted_version_id != artifact.latest_version_id
+        and artifact.canonical_version.sha256 != artifact.latest_version.sha256
+    )
+    artifact.updated_at = timezone.now()
+    artifact.save()

@@ -1,0 +1,40 @@
+import re
+from datetime import datetime
+
+from django.utils import timezone
+
+from artifacts import limits
+from artifacts.models import Artifact, Version
+from artifacts.text import ArtifactText
+from cortex.accounts.actor import Actor
+from cortex.core.diff import count_changed_lines
+from cortex.core.ids import ULID_PATTERN
+
+_ARTIFACT_LINK = re.compile(rf"/artifacts/(artifact_{ULID_PATTERN})")
+
+
+def add_version(
+    actor: Actor, artifact: Artifact, text: ArtifactText, note: str = "", at: datetime | None = None
+) -> Version:
+    """Make this text the latest. The caller saves the artifact, and then calls `refresh_derived`."""
+    version = Version(
+        artifact_id=artifact.id,
+        number=artifact.version + 1,
+        title=text.title,
+        summary_md=text.summary_md,
+        body_md=text.body_md,
+        sha256=text.sha256,
+        note=limits.VERSION_NOTE.clean("version_note", note),
+        created_by=actor.principal,
+        created_at=at or timezone.now(),
+    )
+    links = " ".join(link for rendered in version.render().values() for link in rendered.links)
+    version.linked_ids = sorted(set(_ARTIFACT_LINK.findall(links)))
+    if artifact.version:
+        version.lines_added, version.lines_removed = count_changed_lines(artifact.latest_version.body_md, text.body_md)
+    version.save()
+
+    artifact.latest_version = version
+    artifact.version, artifact.title, artifact.summary_md = version.number, text.title, text.summary_md
+    artifact.current_vote_score = 0
+    return version

@@ -1,0 +1,17 @@
+from celery import shared_task
+from django.db import transaction
+
+from artifacts.models import Artifact, SearchEntry
+from artifacts.steps.derived import refresh_search_entry
+from cortex.core.search import INDEX_VERSION
+
+
+@shared_task
+def reindex_outdated() -> int:
+    """Index again whatever an earlier tokeniser indexed."""
+    outdated = list(SearchEntry.objects.exclude(index_version=INDEX_VERSION).values_list("artifact_id", flat=True))
+    for artifact_id in outdated:
+        with transaction.atomic():
+            if artifact := Artifact.objects.locked().filter(id=artifact_id).first():
+                refresh_search_entry(artifact)
+    return len(outdated)
