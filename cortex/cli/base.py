@@ -1,13 +1,13 @@
 """What commands that use the database share. Django is imported late, so that `cortex --help` stays quick."""
 
 import signal
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import click
 
 from cortex.core.errors import DomainError
+from cortex.runtime.signals import exit_on
 
 
 @contextmanager
@@ -27,20 +27,6 @@ def with_database(*, migrate: bool = True) -> Iterator[None]:
         exit_on(signal.SIGTERM, signal.SIGHUP)
         with database(migrate=migrate):
             yield
-
-
-def exit_on(*signals: signal.Signals, status: int | None = None) -> None:
-    """Unwind on any of these signals, so that whatever the command started is stopped."""
-
-    def leave(received: int, _frame: object) -> None:
-        for number in signals:  # A second signal must not cut the clean-up short.
-            signal.signal(number, lambda *_: None)
-        sys.exit(128 + received if status is None else status)
-
-    for number in signals:
-        under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
-        if not under_nohup:
-            signal.signal(number, leave)
 
 
 @contextmanager

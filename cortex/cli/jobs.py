@@ -3,7 +3,8 @@ import sys
 
 import click
 
-from cortex.cli.base import exit_on, with_database
+from cortex.cli.base import with_database
+from cortex.runtime.signals import exit_on
 
 
 @click.command()

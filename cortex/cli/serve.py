@@ -3,7 +3,8 @@ import signal
 
 import click
 
-from cortex.cli.base import exit_on, one_line_failures
+from cortex.cli.base import one_line_failures
+from cortex.runtime.signals import exit_on
 
 MAX_WORKERS = 64  # Keeps their connections within what the embedded database allows.
 

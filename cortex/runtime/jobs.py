@@ -2,20 +2,20 @@
 
 import logging
 import os
+import signal
 import socket
 import sys
 import threading
-import warnings
 from datetime import UTC, datetime
 from typing import Any
 
 from celery import beat, signals
-from celery.exceptions import SecurityWarning
 from celery.schedules import schedule
 from django.conf import settings
 from django.db import close_old_connections
 
 from cortex.core.jobs import app
+from cortex.runtime.signals import exit_on
 from cortex.runtime.startup import set_up
 from cortex.runtime.supervisor import die_with_parent
 
@@ -33,40 +33,34 @@ class Sweeps(beat.Scheduler):
             entry.last_run_at = datetime(2000, 1, 1, tzinfo=UTC)
             if isinstance(entry.schedule, schedule):
                 # The next one does the same work, so none need pile up while the workers are away.
-                entry.options.setdefault("expires", entry.schedule.seconds)
+                entry.options = {"expires": entry.schedule.seconds, **(entry.options or {})}
 
 
 def run_beat() -> None:
     beat.Service(app, scheduler_cls=Sweeps, max_interval=5).start()
 
 
-def run_worker(threads: int = DEFAULT_THREADS) -> int:
-    """Work until SIGTERM or Ctrl-C, and return the exit status."""
+def run_worker(threads: int = DEFAULT_THREADS, *, with_beat: bool = False) -> int:
+    """Work until SIGTERM or Ctrl-C, finish the tasks in hand, and return the exit status."""
+    exit_on(signal.SIGINT, signal.SIGTERM, status=0)
     os.chdir("/")  # Celery prefers the working directory when it imports tasks.
-    warnings.filterwarnings(
-        "ignore", category=SecurityWarning
-    )  # About running as root, which is the operator's choice.
-    signals.setup_logging.connect(_keep_logging)
     signals.task_prerun.connect(_recycle_connections)
     signals.task_postrun.connect(_recycle_connections)
-    worker = app.Worker(
+    # The worker without Celery's command-line wrapper, which takes over logging and is seconds slow to heed a signal.
+    worker = app.WorkController(
         hostname=f"{os.getpid()}@{socket.gethostname()}",
-        pool="threads",
+        pool_cls="threads",
         concurrency=threads,
         # With the memory broker a limit stalls the worker for seconds, and there is no other worker to be fair to.
         prefetch_multiplier=1 if settings.REDIS_URL else 0,
-        quiet=True,
-        redirect_stdouts=False,
         without_gossip=True,
         without_mingle=True,
         without_heartbeat=True,
     )
+    if with_beat:
+        threading.Thread(target=_run_beat_or_exit, name="beat", daemon=True).start()
     worker.start()
     return worker.exitcode or 0
-
-
-def _keep_logging(**_: Any) -> None:
-    """Celery leaves Django's logging alone if anything listens to this signal."""
 
 
 def _recycle_connections(**_: Any) -> None:
@@ -81,13 +75,7 @@ def _run_beat_or_exit() -> None:
     os._exit(1)  # A worker without sweeps would look healthy and do nothing. The supervisor restarts both.
 
 
-def main(supervisor: int) -> int:
-    die_with_parent(supervisor)
-    set_up()
-    scheduler = threading.Thread(target=_run_beat_or_exit, name="beat", daemon=True)
-    signals.worker_ready.connect(lambda **_: scheduler.start(), weak=False)
-    return run_worker()
-
-
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1])))
+    die_with_parent(int(sys.argv[1]))
+    set_up()
+    sys.exit(run_worker(with_beat=True))

@@ -11,7 +11,7 @@ from cortex.runtime import locks
 
 
 def collect_if_changed() -> None:
-    stamp = Path(settings.STATIC_ROOT, ".sources")
+    stamp = Path(str(settings.STATIC_ROOT), ".sources")
     with locks.hold(settings.CORTEX_HOME / "run" / "static.lock"):
         current = _fingerprint()
         if stamp.exists() and stamp.read_text() == current:

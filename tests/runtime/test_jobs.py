@@ -30,8 +30,10 @@ def sessions(home):
 
 
 def test_serve_runs_the_sweeps_at_start_without_redis(home, sessions):
-    with running_server(home):
+    with running_server(home) as server:
         wait_for(lambda: sessions() == ["live"], "the sweep")
+    assert "WARNING" not in server.output
+    assert "ERROR" not in server.output
 
 
 def test_worker_and_beat_run_the_sweeps_through_redis(home, sessions, redis_url):
