@@ -144,6 +144,7 @@ def test_a_second_sanitiser_finds_nothing_to_remove(source):
         pytest.param("\ud800", Code.VALIDATION_ERROR, id="surrogate"),
         pytest.param("|a" * 200 + "\n" + "|-" * 200 + "\n" + "a\n" * 1000, Code.CONTENT_TOO_LARGE, id="sparse table"),
         pytest.param(f"<li><b title={'x' * 50_000}>" + "<li>a" * 100, Code.CONTENT_TOO_LARGE, id="copied tag"),
+        pytest.param("# a\n" * 5001, Code.CONTENT_TOO_LARGE, id="headings"),
         pytest.param("a" * 1_000_001, Code.CONTENT_TOO_LARGE, id="long"),
     ],
 )
@@ -171,6 +172,11 @@ def test_code_past_the_budget_stays_plain(monkeypatch):
     assert "hl-" not in html("```py\n" + "x = 1\n" * 4000)
     monkeypatch.setattr(highlighting, "CPU_SECONDS", -1)
     assert html("```py\nx = 1\n```") == '<pre><code class="language-py">x = 1\n</code></pre>\n'
+
+
+@pytest.mark.parametrize("code", ["int a" + " " * 200, 'int a = "' + "\\" * 40])
+def test_code_that_makes_lexers_backtrack_stays_plain(code):
+    assert "hl-" not in html(f"```c\n{code}\n```")
 
 
 def test_parsing_leaks_no_memory():

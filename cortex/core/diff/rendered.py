@@ -11,9 +11,10 @@ from cortex.core.diff.blocks import Block, parse_blocks
 from cortex.core.diff.inline import ELEMENT, Change, inline_diff
 from cortex.core.markdown.sanitising import excerpt_cleaner
 
-# Past either budget, a changed block is shown as removed and added whole.
+# Past any of these budgets, a changed block is shown as removed and added whole.
 MAX_COMPARED_BLOCKS = 2_000
 MAX_COMPARED_TAGS = 10_000
+MAX_SCANNED_TAGS = 600_000  # Each level of nesting reads the tags inside it again.
 
 _LOOKAHEAD = 6
 _SIMILAR_ENOUGH = 0.35
@@ -43,6 +44,7 @@ class _Comparison:
     def __init__(self) -> None:
         self.blocks_left = MAX_COMPARED_BLOCKS
         self.tags_left = MAX_COMPARED_TAGS
+        self.scans_left = MAX_SCANNED_TAGS
 
     def siblings(self, old: list[Block], new: list[Block]) -> str:
         parts = []
@@ -87,12 +89,13 @@ class _Comparison:
         if new.tag == "pre":
             before, after = (_as_source(block.html).partition(">")[2].removesuffix("</pre>") for block in (old, new))
             return f"<pre>{self._words(before, after, preformatted=True)}</pre>"
-        if new.tag != "tr":
-            content = self.siblings(old.children, new.children)
-        elif len(old.children) + len(new.children) < self.blocks_left:
+        self.scans_left -= old.html.count("<") + new.html.count("<")
+        if self.scans_left < 0 or (new.tag == "tr" and len(old.children) + len(new.children) > self.blocks_left):
+            return _whole(old, "removed") + _whole(new, "added")
+        if new.tag == "tr":
             content = "".join(self._compare(*pair) for pair in _cell_pairs(old.children, new.children))
         else:
-            return _whole(old, "removed") + _whole(new, "added")
+            content = self.siblings(old.children, new.children)
         opening = new.opening if old.opening == new.opening else _with_class(new.opening, "diff-changed")
         return f"{opening}{content}</{new.tag}>"
 

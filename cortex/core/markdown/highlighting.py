@@ -23,7 +23,7 @@ LANGUAGES = (
     *("docker", "elixir", "erlang", "fsharp", "gherkin", "go", "graphql", "groovy", "haskell", "html", "ini"),
     *("java", "javascript", "json", "jsx", "julia", "kotlin", "lua", "make", "markdown", "nginx", "nix"),
     *("objective-c", "ocaml", "perl", "php", "postgresql", "powershell", "promql", "properties", "protobuf"),
-    *("pycon", "python", "r", "rego", "ruby", "rust", "scala", "scss", "solidity", "sql", "swift", "terraform"),
+    *("pycon", "python", "r", "ruby", "rust", "scala", "scss", "solidity", "sql", "swift", "terraform"),
     *("toml", "tsx", "typescript", "xml", "yaml", "zig"),
 )
 _LANGUAGE_BY_ALIAS = {
@@ -34,6 +34,8 @@ _LANGUAGE_BY_ALIAS = {
 } | {"yml": "yaml", "jsonc": "json", "json5": "json", "kt": "kotlin", "proto": "protobuf"}
 
 _BLOCK = re.compile(r'<pre><code class="language-([^"]+)">([^<]*)</code></pre>')
+# Long runs of these make some lexers backtrack for seconds: C's on white space, others in an unclosed string.
+_TRAP = re.compile(r"(?<!\s)\s{100}|\\{16}")
 _UNCOLOURED = {Token.Text, Token.Text.Whitespace, Token.Name, Token.Name.Other, Token.Punctuation, Token.Error}
 
 
@@ -51,6 +53,7 @@ def highlight_code_blocks(html: str) -> str:
             name not in _LANGUAGE_BY_ALIAS
             or len(code) > min(MAX_BLOCK_CHARACTERS, characters_left)
             or max(map(len, code.split("\n"))) > MAX_LINE_CHARACTERS
+            or _TRAP.search(code)
             or thread_time() > deadline
         ):
             return block[0]

@@ -8,6 +8,7 @@ from cortex.core.markdown.sanitising import TAGS
 MAX_SOURCE_CHARACTERS = 1_000_000
 MAX_HTML_BYTES = 2_000_000
 MAX_ELEMENTS = 50_000
+MAX_HEADINGS = 5_000
 MAX_DEPTH = 100
 
 # Every branch also matches at the end of the text, so an unclosed comment or tag is scanned only once.
@@ -17,6 +18,7 @@ _MARKUP = re.compile(
     re.S,
 )
 
+_HEADING = re.compile(r"<[hH][1-6]")
 _VOID = {"br", "hr", "img", "input", "wbr"}
 _FORMATTING = {"a", "b", "code", "em", "i", "s", "small", "strike", "strong", "tt"}
 _TABLE_PARTS = {"table", "caption", "thead", "tbody", "tfoot", "tr", "td", "th"}
@@ -45,6 +47,8 @@ def within_limits(html: str, field: str) -> str:
 
     Tags such as <svg> and <select> change how the rest is parsed. Without them, a short estimate can follow the parser.
     """
+    if len(_HEADING.findall(html)) > MAX_HEADINGS:
+        raise _too_large(field, f"has more than {MAX_HEADINGS:,} headings")
     tree = _TreeEstimate(len(html.encode()), field)
 
     def visit(markup: re.Match[str]) -> str:

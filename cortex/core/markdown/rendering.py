@@ -14,7 +14,7 @@ from cortex.core.markdown.reading import links, plain_text
 from cortex.core.markdown.sanitising import ALERT_KINDS, clean_authored, clean_finished
 
 # Raise this whenever a change to this package alters the HTML, so that stored pages are rendered again.
-_REVISION = 2
+_REVISION = 3
 _LIBRARIES = " ".join(version(name) for name in ("cmarkgfm", "nh3", "pygments"))
 RENDERER_VERSION = f"{_REVISION}-{sha256(_LIBRARIES.encode()).hexdigest()[:12]}"
 
