@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from artifacts import limits
 from artifacts.lifecycle import Who, require_editor, require_role
-from artifacts.models import Artifact, Move, Status
+from artifacts.models import Artifact, Citation, Move, Status
 from artifacts.steps.acceptance import record_acceptance
-from artifacts.steps.derived import refresh_citations, refresh_derived
+from artifacts.steps.derived import refresh_derived, refresh_search_entry
 from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, store
 from artifacts.steps.numbers import take_number
 from artifacts.steps.ownership import is_unowned, require_fit_owner
@@ -77,7 +77,7 @@ def import_artifact(
     artifact.number = take_number(subcortex, artifact.type, number)
     _take_status(actor, artifact, origin, status, is_rejected=is_rejected, at=at)
     artifact.save(force_insert=True)
-    refresh_derived(artifact)
+    refresh_search_entry(artifact)
     record_transition(actor, artifact, Move.IMPORT, at=at, imported=True)
     return artifact
 
@@ -152,11 +152,13 @@ def import_status(
     return artifact
 
 
-def count_citations(artifacts: Sequence[Artifact]) -> None:
-    """The last step of an import: a link to a record that came later in it had no target until now."""
-    for artifact in artifacts:
-        if artifact.latest_version.linked_ids:
-            refresh_citations(artifact)
+def count_citations(*, workspace_id: str, artifacts: Sequence[Artifact]) -> None:
+    """The last step of an import, when every record that a link leads to exists."""
+    links = {(artifact.id, id) for artifact in artifacts for id in artifact.latest_version.linked_ids}
+    targets = Artifact.objects.filter(workspace_id=workspace_id, id__in={target for _, target in links})
+    known = set(targets.values_list("id", flat=True))
+    citations = [Citation(source_id=id, target_id=target) for id, target in links if target in known and target != id]
+    Citation.objects.bulk_create(citations, ignore_conflicts=True, batch_size=1000)
 
 
 def _take_status(

@@ -9,6 +9,7 @@ from cortex.runtime.errors import StartupError
 # Name -> "module:attribute". A module is imported only when its command runs or is listed in the help.
 COMMANDS = {
     "beat": "cortex.cli.jobs:beat",
+    "import": "cortex.cli.import_:import_",
     "manage": "cortex.cli.manage:manage",
     "serve": "cortex.cli.serve:serve",
     "worker": "cortex.cli.jobs:worker",

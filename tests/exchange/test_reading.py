@@ -174,11 +174,12 @@ def test_what_is_no_record_is_skipped_with_its_reason(tmp_path):
     [
         (b"\0\1\2\0\0\0", "binary"),
         (b"a" * (files.MAX_FILE_BYTES + 1), "larger than 2 MiB"),
+        ("a\n" * 20_001, "20,000 lines"),
         ("---\na: " + "b" * 20_000 + "\n---\n", "longer than 16,384"),
         ("---\na: " + "[" * 50 + "]" * 50 + "\n---\n", "10 levels"),
         ("---\na: &a x\nb: [" + "*a, " * 50 + "]\n---\n", "20 aliases"),
     ],
-    ids=["binary", "size", "front matter", "depth", "aliases"],
+    ids=["binary", "size", "lines", "front matter", "depth", "aliases"],
 )
 def test_a_bad_file_fails_by_name_and_the_others_are_read(tmp_path, content, cause):
     reading = read_folder(write(tmp_path, {"bad.md": content, "good.md": adr()}))

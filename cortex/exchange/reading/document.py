@@ -12,9 +12,11 @@ from cortex.exchange.reading.front_matter import split_front_matter
 from cortex.exchange.reading.kinds import why_no_record
 from cortex.exchange.reading.names import FileName, is_generic, read_name, split_title, title_heading
 from cortex.exchange.reading.outline import Heading, Outline, outline_of, plain
-from cortex.exchange.reading.records import SO_A_DRAFT, LeftOut, Record
+from cortex.exchange.reading.records import SO_A_DRAFT, LeftOut, Record, Unreadable
 from cortex.exchange.reading.statuses import StatedStatus, read_status, status_fields
 from cortex.exchange.reading.vocabulary import WORDS, kind_of, says_nothing, words_of
+
+MAX_LINES = 20_000
 
 
 @dataclass
@@ -33,6 +35,8 @@ class Document:
 def read_document(file: str, text: str, default_status: str | None) -> Document | LeftOut:
     if not text.strip():
         return LeftOut(file, "an empty file")
+    if text.count("\n") > MAX_LINES:
+        raise Unreadable(f"it has more than {MAX_LINES:,} lines")
     front, markdown = split_front_matter(text)
     outline = outline_of(markdown)
     heading = title_heading(outline)

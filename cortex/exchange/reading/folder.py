@@ -10,7 +10,7 @@ from cortex.core.text import NotText, decode_text
 from cortex.exchange.reading.body import body_of
 from cortex.exchange.reading.dates import usual_order
 from cortex.exchange.reading.document import Document, read_document
-from cortex.exchange.reading.files import list_files, load
+from cortex.exchange.reading.files import list_files, load, printable
 from cortex.exchange.reading.links import MARKDOWN_SUFFIXES, Directory, path_of, rewrite_links
 from cortex.exchange.reading.records import LeftOut, Reading, Record, Unreadable
 from cortex.exchange.reading.supersession import link_successors
@@ -25,9 +25,10 @@ def quietly(items: Sequence[Any], description: str) -> Iterable[Any]:
 
 def read_folder(path: Path, *, default_status: str | None = None, progress: Progress = quietly) -> Reading:
     """Read a folder, or a single file."""
-    reading = Reading()
+    path = path.resolve()
+    reading = Reading(Path(printable(str(path if path.is_dir() else path.parent))))
     documents = []
-    for name, file in progress(list(list_files(path.resolve(), reading).items()), "Reading"):
+    for name, file in progress(list(list_files(path, reading).items()), "Reading"):
         try:
             result = read_document(name, decode_text(load(file)), default_status)
         except (NotText, Unreadable) as error:

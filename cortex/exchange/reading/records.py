@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass, field
+from pathlib import Path
 
 SO_A_DRAFT = "so it is a draft."
 
@@ -19,6 +20,7 @@ class Record:
     status: str = "draft"
     source_status: str | None = None
     is_rejected: bool = False
+    status_until_superseded: str = "accepted"  # what a successor replaces was in force, unless the file says otherwise
     date: datetime.date | None = None
     review_by: datetime.date | None = None
     tags: list[str] = field(default_factory=list)
@@ -40,6 +42,7 @@ class LeftOut:
 
 @dataclass
 class Reading:
+    folder: Path
     records: list[Record] = field(default_factory=list)
     skipped: list[LeftOut] = field(default_factory=list)
     failed: list[LeftOut] = field(default_factory=list)

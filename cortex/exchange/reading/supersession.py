@@ -50,6 +50,7 @@ def link_successors(directory: Directory, claims: dict[str, list[Claim]]) -> Non
         if record.status != "superseded" and (file in retired or claimed[file]):
             if file not in retired:
                 record.warn(f"{file} reads as {record.status}, but {', '.join(sorted(claimed[file]))} supersedes it.")
+            record.status_until_superseded = record.status
             record.status, record.is_rejected = "superseded", False
             record.warnings = [warning for warning in record.warnings if not warning.endswith(SO_A_DRAFT)]
         elif record.status == "superseded" and not claims[file] and not record.superseded_by_file:

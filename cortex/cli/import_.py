@@ -1,0 +1,109 @@
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from cortex.cli.base import with_database
+
+if TYPE_CHECKING:
+    from cortex.exchange.report import Report
+
+STATUSES = ("draft", "proposed", "accepted", "superseded", "deprecated")
+MOST_SKIPPED_SHOWN = 3
+
+
+@click.command("import")
+@click.argument("path", type=click.Path(path_type=Path))
+@click.option("--workspace", metavar="SLUG", help="Created if missing.  [default: the only one]")
+@click.option("--subcortex", metavar="SLUG", help="Created if missing.  [default: general]")
+@click.option("--owner", metavar="HANDLE", help="Who owns new records.  [default: the workspace's first admin]")
+@click.option("--default-status", type=click.Choice(STATUSES, case_sensitive=False), help="For files that state none.")
+@click.option("--trust-source", is_flag=True, help="Put changed text and statuses in force without a review.")
+@click.option("--dry-run", is_flag=True, help="Report what would happen, and change nothing.")
+@click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
+@with_database()
+def import_(
+    path: Path,
+    workspace: str | None,
+    subcortex: str | None,
+    owner: str | None,
+    default_status: str | None,
+    trust_source: bool,
+    dry_run: bool,
+    as_json: bool,
+) -> None:
+    """Import a folder of Markdown decision records. It is safe to run again."""
+    from django.db import transaction
+
+    from cortex.accounts.actor import Actor
+    from cortex.exchange.destination import find_or_create_subcortex, find_owner
+    from cortex.exchange.importing import import_folder
+    from cortex.exchange.reading.folder import read_folder
+
+    reading = read_folder(path, default_status=default_status, progress=_with_progress_bar)
+    with transaction.atomic():
+        actor = Actor.system()
+        destination = find_or_create_subcortex(actor, workspace, subcortex)
+        place = f"{destination.workspace.slug}/{destination.slug}"
+        report = import_folder(
+            actor=actor,
+            subcortex_id=destination.id,
+            reading=reading,
+            owner_id=find_owner(destination, owner).id if owner else None,
+            trust_source=trust_source,
+            progress=_with_progress_bar,
+        )
+        # A dry run is the real import, undone, so the two can never disagree. A wrong path leaves no empty workspace.
+        transaction.set_rollback(dry_run or not report.records)
+    for row in report.records if dry_run else ():
+        row.id = None
+
+    if as_json:
+        click.echo(json.dumps(asdict(report), indent=2))
+    else:
+        _print_summary(report, place, dry_run=dry_run)
+    if report.failed:
+        raise click.ClickException(f"{_count(len(report.failed), 'file')} could not be imported.")
+
+
+def _with_progress_bar(items: Sequence[Any], description: str) -> Iterable[Any]:
+    from rich.console import Console
+    from rich.progress import track
+
+    console = Console(stderr=True)
+    return track(items, f"{description:9}", console=console, transient=True) if console.is_terminal else items
+
+
+def _print_summary(report: "Report", place: str, *, dry_run: bool) -> None:
+    for row in report.records:
+        if row.action != "unchanged" or row.warnings:
+            _print(f"{row.action:9}  {row.status:10}  {row.file}  {row.title}")
+        for warning in row.warnings:
+            _print(f"{'':11}! {warning}", "yellow")
+    for reason in dict.fromkeys(item.reason for item in report.skipped):
+        files = [item.file for item in report.skipped if item.reason == reason]
+        more = f" and {len(files) - MOST_SKIPPED_SHOWN} more" if len(files) > MOST_SKIPPED_SHOWN else ""
+        _print(f"{'skipped':9}  {', '.join(files[:MOST_SKIPPED_SHOWN])}{more}: {reason}")
+    for item in report.failed:
+        _print(f"{'failed':9}  {item.file}: {item.reason}", "red")
+
+    actions = ", ".join(f"{count} {action}" for action, count in Counter(row.action for row in report.records).items())
+    warnings = _count(sum(len(row.warnings) for row in report.records), "warning")
+    records = f"{_count(len(report.records), 'record')} in {place}: {actions}" if actions else "No records found"
+    click.echo()
+    _print(f"{records}. {warnings}, {len(report.skipped)} skipped, {len(report.failed)} failed.")
+    if dry_run:
+        _print("This was a dry run: nothing was changed.")
+
+
+def _print(line: str, colour: str | None = None) -> None:
+    # Titles and file names must not be able to send escape sequences to the terminal.
+    click.secho("".join(character if character.isprintable() else " " for character in line), fg=colour)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

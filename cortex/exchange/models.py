@@ -1,0 +1,16 @@
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from artifacts.models import Artifact
+
+
+class Source(models.Model):
+    """The file that an artifact came from, and what it said. A later import tells from this which side changed."""
+
+    artifact = models.OneToOneField(Artifact, models.CASCADE, primary_key=True, related_name="+")
+    folder = models.TextField(help_text="Where the imported folder was last seen.")
+    file = models.TextField(help_text="Relative to the folder.")
+    sha256 = models.CharField(max_length=64, help_text="Of the file's text when it was last taken in.")
+    versions = ArrayField(models.PositiveIntegerField(), help_text="The versions that imports made, oldest first.")
+    details = models.JSONField(help_text="The tags and dates last taken from the file.")
+    standing = models.JSONField(help_text="The status, resolution and successor last taken from the folder.")
