@@ -28,6 +28,7 @@ def create_principal(
     email: str = "",
     password: str | None = None,
     has_clearance: bool = False,
+    is_sample: bool = False,
 ) -> Principal:
     """Create a person or an agent as a member of a workspace."""
     actor.require_tier(workspace_id, Tier.ADMIN)
@@ -39,6 +40,7 @@ def create_principal(
         display_name=names.NAME.clean("display_name", display_name or handle),
         kind=kind,
         email=names.clean_email(email),
+        is_sample=is_sample,
     )
     _set_password(principal, password)
     _require_unique(principal)

@@ -17,14 +17,18 @@ def may_create_workspaces(actor: Actor) -> bool:
     return actor.is_system or (is_admin_somewhere and not actor.is_agent)
 
 
+def require_may_create_workspaces(actor: Actor) -> None:
+    actor.require_human()
+    if not may_create_workspaces(actor):
+        raise DomainError(Code.AUTHZ_TRUST_TIER_REQUIRED, "Only the admin of a workspace may create another.")
+
+
 @transaction.atomic
 def create_workspace(
     *, actor: Actor, slug: str, name: str = "", time_zone: str = "UTC", is_sample: bool = False
 ) -> Workspace:
     """Its admin is whoever creates it or, from the command line, the installation's first admin."""
-    actor.require_human()
-    if not may_create_workspaces(actor):
-        raise DomainError(Code.AUTHZ_TRUST_TIER_REQUIRED, "Only the admin of a workspace may create another.")
+    require_may_create_workspaces(actor)
     slug = names.clean_slug(slug)
     hold_lock("members")
     if Workspace.objects.filter(slug=slug).exists():

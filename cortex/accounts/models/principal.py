@@ -47,6 +47,7 @@ class Principal(AbstractBaseUser):
     time_zone = models.CharField(max_length=64, blank=True, help_text="Blank means the workspace's.")
     is_active = models.BooleanField(default=True)
     is_first_admin = models.BooleanField(default=False)
+    is_sample = models.BooleanField(default=False, help_text="Invented, for the sample workspace.")
     created_at = models.DateTimeField(default=timezone.now)
 
     objects: ClassVar[PrincipalManager] = PrincipalManager()
