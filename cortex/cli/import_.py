@@ -67,7 +67,8 @@ def import_(
     else:
         _print_summary(report, place, dry_run=dry_run)
     if report.failed:
-        raise click.ClickException(f"{_count(len(report.failed), 'file')} could not be imported.")
+        first = f"{report.failed[0].file}: {report.failed[0].reason}"
+        raise click.ClickException(_harmless(f"{_count(len(report.failed), 'file')} could not be imported. {first}"))
 
 
 def _with_progress_bar(items: Sequence[Any], description: str) -> Iterable[Any]:
@@ -101,8 +102,12 @@ def _print_summary(report: "Report", place: str, *, dry_run: bool) -> None:
 
 
 def _print(line: str, colour: str | None = None) -> None:
-    # Titles and file names must not be able to send escape sequences to the terminal.
-    click.secho("".join(character if character.isprintable() else " " for character in line), fg=colour)
+    click.secho(_harmless(line), fg=colour)
+
+
+def _harmless(line: str) -> str:
+    """Titles and file names must not be able to send escape sequences to the terminal."""
+    return "".join(character if character.isprintable() else " " for character in line)
 
 
 def _count(number: int, noun: str) -> str:

@@ -238,3 +238,15 @@ PIECES = [
 def test_any_text_is_accounted_for_and_keeps_its_last_paragraph(tmp_path_factory, pieces):
     folder = write(tmp_path_factory.getbasetemp() / "any", {"0002-a.md": "".join(pieces) + "\n\nLast words."})
     assert read_folder(folder).records[0].body.endswith("Last words.")
+
+
+def test_no_break_spaces_and_colour_codes_hide_nothing(tmp_path):
+    text = adr("Use \x1b[1mqueues\x1b[0m", "In review", "1 March 2025").replace(" ", "\u00a0")
+    record = read_one(tmp_path, text)
+    assert (record.title, record.status, record.date) == ("Use queues", "proposed", MARCH_FIRST)
+
+
+def test_a_section_is_mistaken_for_neither_the_title_nor_the_status(tmp_path):
+    body = "## Why now\n\nLoad.\n\n## State\n\nIt lives in Redis."
+    record = read_one(tmp_path, f"---\ntitle: Use queues\n---\n{body}")
+    assert (record.title, record.source_status, record.body) == ("Use queues", None, body)

@@ -43,7 +43,7 @@ class WrittenDate:
 
 def find_date(text: str) -> WrittenDate | None:
     """The first date in the text."""
-    folded = fold(text).translate(str.maketrans("‐‑–−\u00a0", "---- "))
+    folded = fold(text).translate(str.maketrans("‐‑–−", "----"))
     matches = [match for form in _FORMS if (match := form.search(folded))]
     for match in sorted(matches, key=re.Match.start):
         parts = match.groupdict()

@@ -37,10 +37,10 @@ def read_document(file: str, text: str, default_status: str | None) -> Document 
         return LeftOut(file, "an empty file")
     if text.count("\n") > MAX_LINES:
         raise Unreadable(f"it has more than {MAX_LINES:,} lines")
-    front, markdown = split_front_matter(text)
+    front, markdown = split_front_matter(_tidied(text))
     outline = outline_of(markdown)
-    heading = title_heading(outline)
     fields = [Field(kind_of(key) or "other", key, [(-1, value)]) for key, value in front.pairs]
+    heading = title_heading(outline, next(iter(_texts(fields, "title")), None))
     fields += find_fields(outline, heading)
     statuses = status_fields(fields)
     status, disagreeing = read_status(statuses)
@@ -63,6 +63,11 @@ def read_document(file: str, text: str, default_status: str | None) -> Document 
     claims = find_claims(outline, fields, statuses)
     date = _date(record, fields, status, name)
     return Document(record, outline, heading, fields, statuses, claims, date, name.date, _first(fields, "review_by"))
+
+
+def _tidied(text: str) -> str:
+    """Drop colour codes pasted from a terminal, and mend the no-break space that macOS types after a `#`."""
+    return re.sub(r"(?m)^(#{1,6}|[*+-]|[\w-]+:)\u00a0", r"\1 ", re.sub(r"\x1b\[[\d;]*m", "", text))
 
 
 def _names_a_subject(folder: str, name: FileName) -> bool:

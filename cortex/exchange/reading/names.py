@@ -26,6 +26,7 @@ _TITLE_PREFIXES = (
     re.compile(rf"(?:.{{1,40}}? [-–—] )?{_KIND}(?:\s*:|\s+[-–—](?=\s))", re.I),
     re.compile(r"ADR(?= [A-Z])"),
 )
+_PARTS = ("part", "title", "changelog", "metadata")
 _LEFT_OVER = re.compile(rf"(?:.* - )?{_KIND}(?: \(ADR\))?(?: template)?|title|\{{.*\}}|\[[^\]]*\]|<[^>]*>", re.I)
 
 
@@ -56,17 +57,16 @@ def _read_stem(stem: str) -> FileName:
     return FileName(stem, number, date, " ".join(re.sub(r"[-_]", " ", stem[end:]).split()).lstrip(". "))
 
 
-def title_heading(outline: Outline) -> Heading | None:
-    """The first heading, or the first top-level one, unless it names a part such as "Status" or "Context"."""
-    candidates = [*(heading for heading in outline.headings[:2] if heading.level == 1), *outline.headings[:1]]
-    for heading in candidates:
-        label = kind_of(heading.text.partition(":")[0])
-        is_part = kind_of(heading.text) in ("status", "part", "date", "changelog", "metadata", "title")
-        if not is_part and label not in ("status", "date"):
-            return heading
-        if heading == outline.headings[0]:
-            break
-    return None
+def title_heading(outline: Outline, declared_title: str | None) -> Heading | None:
+    """The heading that holds the title, as against one that opens a part such as "Status" or "Context"."""
+    first = outline.headings[:2]
+    heading = next((heading for heading in first if heading.level == 1), first[0] if first else None)
+    if heading is None or kind_of(heading.text) in _PARTS or kind_of(heading.text.split(":")[0]) in ("status", "date"):
+        return None
+    is_only_top_heading = [other for other in outline.headings if other.level == 1] == [heading]
+    if declared_title and not is_only_top_heading:
+        return heading if split_title(heading.text, None)[1] == split_title(declared_title, None)[1] else None
+    return heading
 
 
 def split_title(markdown: str, known_number: int | None) -> tuple[int | None, str]:

@@ -45,11 +45,16 @@ def read_status(fields: list[Field]) -> tuple[StatedStatus | None, list[StatedSt
 
 def status_fields(fields: list[Field]) -> list[Field]:
     """The prominent status fields, or else the only one in the rest of the text."""
-    found = [field for field in fields if field.kind == "status"]
+    found = [field for field in fields if field.kind == "status" and not _is_about_other_state(field)]
     if prominent := [field for field in found if field.is_prominent]:
         return prominent
     known = [field for field in found if (status := status_in(field)) and status.meaning]
     return known if len(known) == 1 else []
+
+
+def _is_about_other_state(field: Field) -> bool:
+    """A section called "State" is as likely to be about the program's."""
+    return "statu" not in fold(field.label) and bool(field.section) and not any(e.meaning for e in _entries(field))
 
 
 def status_in(field: Field) -> StatedStatus | None:

@@ -11,7 +11,7 @@ def fold(text: str) -> str:
     """Lower case without accents. The length stays the same, so a match's position holds in the original."""
     if text.isascii():
         return text.lower()
-    return "".join(unicodedata.normalize("NFD", character)[0].lower()[0] for character in text)
+    return "".join(unicodedata.normalize("NFD", char)[0].lower()[0] for char in text.replace("\u00a0", " "))
 
 
 def words_of(text: str) -> list[str]:
