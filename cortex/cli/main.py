@@ -9,10 +9,14 @@ from cortex.runtime.errors import StartupError
 # Name -> "module:attribute". A module is imported only when its command runs or is listed in the help.
 COMMANDS = {
     "beat": "cortex.cli.jobs:beat",
+    "demo": "cortex.cli.demo:demo",
     "import": "cortex.cli.import_:import_",
     "manage": "cortex.cli.manage:manage",
     "serve": "cortex.cli.serve:serve",
+    "token": "cortex.cli.token:token",
+    "user": "cortex.cli.user:user",
     "worker": "cortex.cli.jobs:worker",
+    "workspace": "cortex.cli.workspace:workspace",
 }
 
 

@@ -81,7 +81,7 @@ def test_sample_people_who_joined_a_real_workspace_stay_and_are_reused(team):
     samples = Principal.objects.filter(is_sample=True)
     assert {person.handle for person in samples} == {"sample.maya", "sample.wen"}
     add_samples(actor=team.admin)
-    assert samples.count() == 7
+    assert samples.all().count() == 7
 
 
 def test_samples_never_take_over_a_real_name(team):
