@@ -1,0 +1,18 @@
+"""Path converters that admit only well-formed IDs and slugs, so that nothing else reaches a query."""
+
+from django.urls import register_converter
+from django.urls.converters import StringConverter
+
+from cortex.core.ids import ULID_PATTERN
+
+PATTERNS = {
+    "workspace": "[a-z0-9][a-z0-9_-]{0,49}",
+    "secret": "[A-Za-z0-9_-]{1,200}",
+    "artifact": f"artifact_{ULID_PATTERN}",
+    "evidence": f"evidence_{ULID_PATTERN}",
+}
+
+
+def register_converters() -> None:
+    for name, regex in PATTERNS.items():
+        register_converter(type(f"{name.title()}Converter", (StringConverter,), {"regex": regex}), name)

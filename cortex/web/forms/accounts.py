@@ -1,0 +1,34 @@
+from typing import Any
+
+from allauth.account.forms import LoginForm
+from django import forms
+
+from cortex.web.forms.base import FIELD_ID, ActionForm
+
+
+class SignInForm(LoginForm):  # type: ignore[misc]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, auto_id=FIELD_ID, **kwargs)
+        self.fields["login"].label = "Handle or email"
+        self.fields["login"].widget.attrs = {"autocomplete": "username", "autocapitalize": "none", "autofocus": True}
+        self.fields["password"].widget.attrs.pop("placeholder", None)
+        self.fields["password"].strip = False  # It was stored as typed.
+
+
+class SetupForm(ActionForm):
+    workspace_name = forms.CharField(help_text="Usually the name of your team or company.")
+    display_name = forms.CharField(label="Your name", required=False, widget=forms.TextInput({"autocomplete": "name"}))
+    handle = forms.CharField(
+        help_text="You sign in with it. Letters a to z and digits.",
+        widget=forms.TextInput({"autocomplete": "username", "autocapitalize": "none"}),
+    )
+    email = forms.CharField(required=False, help_text="Optional.", widget=forms.EmailInput({"autocomplete": "email"}))
+    password = forms.CharField(
+        strip=False, help_text="At least 10 characters.", widget=forms.PasswordInput({"autocomplete": "new-password"})
+    )
+    with_samples = forms.BooleanField(
+        label="Add sample content",
+        help_text="It gets a workspace of its own, which you can remove in one click.",
+        required=False,
+        initial=True,
+    )

@@ -1,0 +1,66 @@
+from collections.abc import Callable
+from typing import Any, cast
+
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.deprecation import MiddlewareMixin
+from django_htmx.http import HttpResponseClientRefresh
+
+from cortex.accounts.actor import Actor
+from cortex.accounts.models import Principal
+from cortex.core.errors import DomainError
+from cortex.web.request import PageRequest, current_workspace
+
+# These know nothing of browser sessions: they take an API key, or are open to all.
+NOT_PAGES = ("/api/", "/healthz", "/readyz")
+
+CONTENT_SECURITY_POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'"
+)
+
+HEADINGS = {403: "You don’t have access to this", 404: "Nothing here", 409: "This has moved on"}
+
+
+def is_page(request: HttpRequest) -> bool:
+    return not request.path_info.startswith(NOT_PAGES)
+
+
+class SignInMiddleware(LoginRequiredMiddleware):
+    """Every page needs a signed-in person, unless its view is marked `login_not_required`."""
+
+    def process_view(
+        self, request: HttpRequest, view_func: Callable[..., HttpResponseBase], view_args: Any, view_kwargs: Any
+    ) -> Any:
+        if not is_page(request):
+            return None
+        to_sign_in = super().process_view(request, view_func, view_args, view_kwargs)
+        # htmx would follow the redirect and paste the sign-in page into a corner of this one.
+        return HttpResponseClientRefresh() if to_sign_in and cast(PageRequest, request).htmx else to_sign_in
+
+
+class PageMiddleware(MiddlewareMixin):
+    """Gives a page its actor, time zone and headers, and shows a refusal that no form caught."""
+
+    def process_request(self, request: PageRequest) -> None:
+        if is_page(request) and isinstance(request.user, Principal):
+            request.actor = Actor.of(request.user)
+            workspace = current_workspace(request)
+            timezone.activate(request.user.time_zone or (workspace.time_zone if workspace else "UTC"))
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not (is_page(request) and isinstance(error, DomainError)):
+            return None
+        status = error.code.http_status
+        context = {"heading": HEADINGS.get(status, "That didn’t work"), "message": error.message, "status": status}
+        return render(request, "errors/refusal.html", context, status=status)
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        timezone.deactivate()  # The thread goes on to serve someone else.
+        if is_page(request):
+            response.headers.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
+            # Not no-store, with which the Back button would lose what was typed.
+            response.headers.setdefault("Cache-Control", "private, no-cache")
+        return response

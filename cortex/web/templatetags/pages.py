@@ -1,0 +1,82 @@
+"""Tags and filters for every template; they need no {% load %}."""
+
+from datetime import datetime
+from typing import Any
+
+from django import template
+from django.templatetags.static import static
+from django.utils import dateformat, timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from artifacts.models import Artifact, Move, Version
+from cortex.accounts.models import Principal
+from cortex.core.markdown import scope_ids, without_leading_title
+
+register = template.Library()
+
+_OTHER_ACTIONS = {
+    "edit": "edited",
+    "verify": "verified",
+    "mark-incorrect": "marked as incorrect",
+    "add-evidence": "added evidence",
+    "remove-evidence": "removed evidence",
+}
+
+
+@register.simple_tag
+def icon(name: str) -> SafeString:
+    return format_html('<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', static("img/icons.svg"), name)
+
+
+@register.simple_tag
+def avatar(principal: Principal) -> SafeString:
+    initials = "".join(word[0] for word in principal.display_name.split()[:2]).upper()
+    return format_html('<span class="avatar" aria-hidden="true">{}</span>', initials)
+
+
+@register.simple_tag
+def status_badge(artifact: Artifact) -> SafeString:
+    is_rejected = artifact.resolution and not artifact.superseded_at
+    word = artifact.resolution if is_rejected else artifact.status
+    return format_html('<span class="badge badge-{}">{}</span>', word, word.capitalize())
+
+
+@register.simple_tag(takes_context=True)
+def artifact_link(context: Any, artifact: Artifact) -> SafeString:
+    """Safe for an artifact that came through a relation: one that the reader may not see stays unnamed."""
+    if not context["actor"].can_see(artifact):
+        return mark_safe("<em>a restricted artifact</em>")
+    return format_html('<a href="{}">{} {}</a>', artifact.get_absolute_url(), artifact.key, artifact.title)
+
+
+@register.filter
+def day(moment: datetime) -> SafeString:
+    return _time(moment, "j M Y")
+
+
+@register.filter
+def minute(moment: datetime) -> SafeString:
+    return _time(moment, "j M Y, H:i")
+
+
+@register.filter
+def body_html(version: Version) -> SafeString:
+    """Stored HTML was sanitised when it was rendered."""
+    return mark_safe(without_leading_title(version.body_html, version.title))
+
+
+@register.filter
+def summary_html(version: Version) -> SafeString:
+    return mark_safe(scope_ids(version.summary_html, "cx-summary-"))
+
+
+@register.filter
+def past_tense(action: str) -> str:
+    return _OTHER_ACTIONS.get(action) or Move(action).label
+
+
+def _time(moment: datetime, pattern: str) -> SafeString:
+    local = timezone.localtime(moment)
+    full, shown = dateformat.format(local, "j F Y, H:i T"), dateformat.format(local, pattern)
+    return format_html('<time datetime="{}" title="{}">{}</time>', local.isoformat(timespec="seconds"), full, shown)
