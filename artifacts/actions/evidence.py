@@ -11,7 +11,7 @@ from artifacts.steps.evidence import add_links, remove_link
 from artifacts.steps.locking import lock_artifact, require_version, store
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
-from cortex.core.errors import not_found
+from cortex.core.errors import invalid, not_found
 
 
 @transaction.atomic
@@ -23,6 +23,8 @@ def add_evidence(
     actor.require_tier(artifact.workspace_id, Tier.CONTRIBUTOR)
     require_not_retired(artifact)
     require_version(artifact, expected_version)
+    if not evidence_links:
+        raise invalid("evidence_links", "Send at least one link.", "empty")
     links = add_links(actor, artifact, evidence_links, most=limits.MAX_EVIDENCE_PER_ADD)
     if links:
         _finish(actor, artifact, "artifact.evidence_added", links)

@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from artifacts import limits
@@ -7,7 +8,7 @@ from artifacts.models import Artifact, EvidenceLink, Status
 from artifacts.references import Reference, Type, require_target, visible_targets
 from cortex.accounts.actor import Actor
 from cortex.core.errors import Code, DomainError, invalid, within
-from cortex.discussions.models import Comment
+from cortex.discussions.models import Thread
 
 
 def add_links(actor: Actor, artifact: Artifact, references: Sequence[Reference], *, most: int) -> list[EvidenceLink]:
@@ -38,12 +39,10 @@ def remove_link(actor: Actor, artifact: Artifact, link: EvidenceLink) -> None:
 
 def require_evidence(artifact: Artifact) -> None:
     links = artifact.evidence.current()
-    if links.exclude(cited_thread_id=artifact.thread_id).exists():
+    empty_reviews = Thread.objects.filter(id=OuterRef("cited_thread_id"), comments=None).exclude(artifact_id="")
+    if links.exclude(Exists(empty_reviews)).exists():
         return
-    has_empty_thread_only = links.exists()
-    if has_empty_thread_only and Comment.objects.filter(thread_id=artifact.thread_id).exists():
-        return
-    hint = " A review thread without comments doesn't count." if has_empty_thread_only else ""
+    hint = " A review thread without comments doesn't count." if links.exists() else ""
     raise DomainError(Code.BIZ_ARTIFACT_REQUIRES_EVIDENCE, f"Accepted text needs at least one evidence link.{hint}")
 
 

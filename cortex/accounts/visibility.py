@@ -30,16 +30,20 @@ class WorkspaceQuerySet(models.QuerySet[RowT]):
     def fetch(self, actor: "Actor", id: str) -> RowT:
         """The row with this ID. Another workspace's row is refused exactly like a missing one."""
         try:
-            return self.in_workspaces_of(actor).get(pk=id)
+            return self.in_workspaces_of(actor)._with_id(id).get()
         except self.model.DoesNotExist:  # type: ignore[attr-defined]
             raise not_found(self._noun) from None
 
     def referenced(self, actor: "Actor", id: str, *, field: str, **conditions: Any) -> RowT:
         """Like `fetch`, for an ID that a request names in one of its fields."""
         try:
-            return self.visible_to(actor).get(pk=id, **conditions)
+            return self.visible_to(actor)._with_id(id).get(**conditions)
         except self.model.DoesNotExist:  # type: ignore[attr-defined]
             raise bad_reference(field, f"No such {self._noun}.") from None
+
+    def _with_id(self, id: str) -> Self:
+        # The driver raises an error for a NUL or a lone surrogate, where we want no match.
+        return self.filter(pk=id) if id.isprintable() else self.none()
 
     @property
     def _noun(self) -> str:

@@ -8,7 +8,7 @@ from django.core import signing
 from django.db.models import Expression, F, Field, Func, Model, QuerySet, Value
 from django.db.models.lookups import GreaterThan, LessThan
 
-from cortex.core.errors import Code, DomainError
+from cortex.core.errors import Code, DomainError, invalid
 
 DEFAULT_LIMIT = 25
 MAX_LIMIT = 100
@@ -42,6 +42,8 @@ class Page(Generic[RowT]):
 def paginate(
     rows: QuerySet[RowT], order: Order, *, cursor: str = "", limit: int = DEFAULT_LIMIT, max_count: int = MAX_COUNT
 ) -> Page[RowT]:
+    if limit < 1:
+        raise invalid("limit", "Ask for at least one row.", "min_value")
     limit = min(limit, MAX_LIMIT)
     ordered = rows.annotate(sort_key=order.key).order_by(
         *(["-sort_key", "-pk"] if order.descending else ["sort_key", "pk"])

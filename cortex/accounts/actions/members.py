@@ -63,6 +63,8 @@ def _lock_members(actor: Actor, workspace_id: str) -> None:
     actor.require_tier(workspace_id, Tier.ADMIN)
     # Otherwise two admins could each remove the other, both seeing one remain.
     hold_lock("members")
+    # Whoever held the lock may have just taken this actor's rights away.
+    Actor.of(actor.principal).require_tier(workspace_id, Tier.ADMIN)
 
 
 def _locked_membership(actor: Actor, workspace_id: str, principal_id: str) -> Membership:
