@@ -1,0 +1,89 @@
+from functools import partial
+
+import pytest
+
+from artifacts.actions.accept import accept
+from artifacts.actions.edit import update_artifact
+from artifacts.actions.supersede import supersede
+from artifacts.actions.vote import vote
+from artifacts.models import Artifact
+from cortex.discussions.models import Comment
+from tests.concurrency import overlap, race
+from tests.refusals import outcome
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+def outcomes(results):
+    return [outcome(result) for result in results]
+
+
+def test_of_two_accepts_one_wins(team):
+    artifact = team.artifact("proposed")
+    results = overlap(*(partial(accept, actor=actor, artifact_id=artifact.id) for actor in (team.steward, team.admin)))
+    assert outcomes(results) == ["ok", "CONFLICT_STATE_TRANSITION"]
+    assert artifact.acceptances.get().accepted_by_id == team.steward.id
+
+
+def test_two_edits_both_land_unless_they_expect_the_same_version(team):
+    edit = partial(update_artifact, actor=team.owner, artifact_id=team.artifact().id)
+    results = overlap(partial(edit, title="The first new title"), partial(edit, summary_md="A summary."))
+    assert outcomes(results) == ["ok", "ok"]
+    results = overlap(*(partial(edit, summary_md=text, expected_version=3) for text in ("Mine.", "No, mine.")))
+    assert outcomes(results) == ["ok", "CONFLICT_VERSION"]
+    assert Artifact.objects.values_list("version", "title", "summary_md").get() == (4, "The first new title", "Mine.")
+
+
+def test_two_artifacts_cannot_supersede_each_other(team):
+    # In a fixed order to prove the wait, and from a common start to give a deadlock its chance.
+    for run in (overlap, race, race, race):
+        a, b = team.artifact("accepted").id, team.artifact("accepted").id
+        replace = partial(supersede, actor=team.steward)
+        results = run(partial(replace, artifact_id=a, successor_id=b), partial(replace, artifact_id=b, successor_id=a))
+        assert sorted(outcomes(results)) == ["REF_CIRCULAR_REFERENCE", "ok"]
+        assert {artifact.status for artifact in Artifact.objects.filter(id__in=[a, b])} == {"accepted", "superseded"}
+
+
+def test_of_two_successors_to_one_artifact_only_one_is_accepted(team):
+    old = team.artifact("accepted")
+    rivals = [team.artifact("proposed", supersedes_id=old.id) for _ in range(2)]
+    results = overlap(*(partial(accept, actor=team.steward, artifact_id=rival.id) for rival in rivals))
+    assert outcomes(results) == ["ok", "BIZ_ARTIFACT_SUPERSEDED"]
+    assert Artifact.objects.get(status="accepted") == rivals[0]
+
+
+def test_accepting_and_removing_the_last_evidence_exclude_each_other(team):
+    for order, end in [(1, ("accepted", 1)), (-1, ("proposed", 0))]:
+        artifact = team.artifact("proposed")
+        calls = [
+            partial(accept, actor=team.steward, artifact_id=artifact.id),
+            partial(update_artifact, actor=team.owner, artifact_id=artifact.id, evidence_links=[]),
+        ]
+        assert outcomes(overlap(*calls[::order])) == ["ok", "BIZ_ARTIFACT_REQUIRES_EVIDENCE"]
+        artifact.refresh_from_db()
+        assert (artifact.status, artifact.evidence.current().count()) == end
+
+
+def test_twenty_votes_at_once_all_count(team):
+    artifact = team.artifact()
+    voters = [team.person(f"voter{n}", 1) for n in range(20)]
+    results = race(*(partial(vote, actor=voter, artifact_id=artifact.id, value=1) for voter in voters))
+    assert sorted(result.vote_score for result in results) == list(range(1, 21))
+    artifact.refresh_from_db()
+    assert (artifact.vote_score, artifact.current_vote_score, artifact.votes.count()) == (20, 20, 20)
+
+
+def test_artifacts_created_at_once_get_distinct_numbers(team):
+    results = race(*[partial(team.artifact, by=team.owner)] * 8)
+    assert sorted(artifact.number for artifact in results) == [1, 2, 3, 4, 5, 6, 7, 8]
+
+
+def test_a_comment_posted_while_its_artifact_turns_sensitive_is_sensitive(team):
+    for order in (1, -1):
+        artifact = team.artifact(by=team.cleared)
+        calls = [
+            partial(team.comment, artifact.thread_id, by=team.cleared),
+            partial(update_artifact, actor=team.cleared, artifact_id=artifact.id, sensitivity="sensitive"),
+        ]
+        assert outcomes(overlap(*calls[::order])) == ["ok", "ok"]
+        assert Comment.objects.get(thread_id=artifact.thread_id).sensitivity == "sensitive"
