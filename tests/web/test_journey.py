@@ -27,6 +27,19 @@ def test_an_accepted_successor_supersedes_the_old_decision(live_team, open_page,
     expect(steward.locator("#cx-standing")).to_contain_text("Superseded by ADR-0002 Stream orders to billing")
 
 
+def test_a_steward_finds_a_successor_by_typing(live_team, open_page):
+    old = live_team.artifact("accepted")
+    for title in ("Shard the ledger", "Stream orders to billing"):
+        live_team.artifact("accepted", title=title)
+    page = open_page(live_team.steward)
+    page.goto(f"{old.get_absolute_url()}/supersede")
+    page.get_by_label("Search accepted artifacts").fill("ledger")
+    expect(page.get_by_role("radio")).to_have_count(1)
+    page.get_by_role("radio").check()
+    page.get_by_role("button", name="Supersede").click()
+    expect(page.locator("#cx-standing")).to_contain_text("Superseded by ADR-0002 Shard the ledger")
+
+
 def test_choosing_a_filter_updates_the_list_and_the_address(live_team, open_page):
     live_team.artifact("superseded")
     page = open_page(live_team.reader)

@@ -58,6 +58,15 @@ def test_a_member_suggests_a_change_to_accepted_text(team, visit):
     assert "a revision that waits for a steward" in words(response)
 
 
+def test_a_successor_can_stop_being_one(team, visit):
+    artifact, client = team.artifact(supersedes_id=team.artifact("accepted").id), visit(team.owner)
+    page = client.get(url(artifact, "edit"))
+    assert "Don’t replace it" in page.text
+    client.post(url(artifact, "edit"), as_shown(page, stand_alone="on"))
+    artifact.refresh_from_db()
+    assert artifact.will_supersede is None
+
+
 def test_every_move_has_a_page():
     assert {*MOVES, Move.REVISE} == {rule.move for rule in RULES}
 

@@ -56,7 +56,12 @@ class ReviseForm(TextFields, VersionedForm):
 
 
 class EditForm(ReviseForm, DetailFields):
+    stand_alone = forms.BooleanField(label="Don’t replace it", required=False)
+
     def arguments(self) -> dict[str, Any]:
         """Details have no version to conflict on, so sending an untouched one could undo a colleague's change."""
         untouched = DetailFields.base_fields.keys() - self.changed_data
-        return {name: value for name, value in self.cleaned_data.items() if name not in untouched}
+        arguments = {name: value for name, value in self.cleaned_data.items() if name not in untouched}
+        if arguments.pop("stand_alone"):
+            arguments["supersedes_id"] = None
+        return arguments

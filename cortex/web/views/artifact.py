@@ -24,6 +24,7 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
     version = _asked_version(artifact, request.GET.get("version", ""))
     count_view(actor=actor, artifact=artifact)
     votes = list(artifact.votes.select_related("principal").order_by("cast_at"))
+    offers = offers_for(actor, artifact)
     is_accepted_text = artifact.accepted_version is not None and artifact.accepted_version.sha256 == version.sha256
     context = {
         "artifact": artifact,
@@ -36,7 +37,8 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
         "votes": votes,
         "my_vote": next((v.value for v in votes if v.principal_id == actor.id and v.version == artifact.version), 0),
         "history": history_of(actor, artifact),
-        "offers": offers_for(actor, artifact),
+        "main_offers": [offer for offer in offers if offer.page.tone == "primary"],
+        "other_offers": [offer for offer in offers if offer.page.tone != "primary"],
         "may": _permissions(actor, artifact),
         **_relatives(actor, artifact),
     }

@@ -7,7 +7,6 @@ from artifacts.models import Artifact, Status
 from cortex.web.request import PageRequest, open_workspace
 
 SORTS = [
-    ("-updated_at", "Recently updated"),
     ("-created_at", "Newest"),
     ("number", "Number"),
     ("title", "Title"),

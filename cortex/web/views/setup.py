@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
@@ -25,7 +27,7 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
         form.fields["workspace_name"].help_text = "This workspace exists already. You will be its admin."
     if form.is_valid():
         # An existing workspace is found by its slug, which its name need not resemble.
-        arguments = form.cleaned_data | ({"workspace_name": existing.slug} if existing else {})
+        arguments: dict[str, Any] = form.cleaned_data | ({"workspace_name": existing.slug} if existing else {})
         with form.catching_refusals():
             admin, workspace = onboarding.set_up(token=token, **arguments)
             login(request, admin, settings.AUTHENTICATION_BACKENDS[0])
