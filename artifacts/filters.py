@@ -78,7 +78,7 @@ class ArtifactFilters(Filters):
     @property
     def order(self) -> Order:
         sort = self.form.cleaned_data["sort"]
-        if not sort and self.query and self.query.tsquery:
+        if not sort and self.query and self.query.rank_tsquery:
             return Order("relevance", search.relevance(self.query), descending=True)
         return ORDERS[sort or "-updated_at"]
 

@@ -20,7 +20,8 @@ def relevance(query: Query) -> Expression:
     is_accepted = When(status=Status.ACCEPTED, then=1)
     standing = Case(is_live, default=0) + Case(in_title, default=0) + Case(is_accepted, default=0)
     # Normalisation 32 keeps the rank below 1. A whole number survives the trip through a cursor exactly.
-    rank = Func(F("search_entry__vector"), _tsquery(query.tsquery), 32, function="ts_rank", output_field=FloatField())
+    words = _tsquery(query.rank_tsquery)
+    rank = Func(F("search_entry__vector"), words, 32, function="ts_rank", output_field=FloatField())
     return Cast((standing + rank) * _RANK_STEPS, IntegerField())
 
 

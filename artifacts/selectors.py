@@ -20,10 +20,11 @@ _LARGE_FIELDS = ("body_md", "body_html", "summary_md", "summary_html")
 def with_stats(artifacts: ContentQuerySet[Artifact], actor: Actor) -> ContentQuerySet[Any]:
     """Adds `my_vote` (None without a vote), `citation_count` and `predecessor_ids`."""
     count = Func("id", function="COUNT", output_field=IntegerField())
+    citations = Citation.objects.filter(target=OuterRef("id"), source__in=Artifact.objects.visible_to(actor))
     predecessors = Artifact.objects.filter(superseded_by=OuterRef("id")).order_by("superseded_at", "id")
     return artifacts.annotate(
         my_vote=Subquery(Vote.objects.filter(artifact=OuterRef("id"), principal_id=actor.id).values("value")),
-        citation_count=Subquery(Citation.objects.filter(target=OuterRef("id")).values(count=count)),
+        citation_count=Subquery(citations.values(count=count)),
         predecessor_ids=ArraySubquery(predecessors.values("id")),
     )
 
@@ -43,6 +44,15 @@ def numbered_version(artifact: Artifact, number: int, field: str = "version") ->
     if not 1 <= number < artifact.version:
         raise DomainError(Code.RESOURCE_NOT_FOUND, f"{artifact.key} has no version {number}.", field=field)
     return artifact.versions.get(number=number)
+
+
+def named_version(artifact: Artifact, name: str, field: str = "version") -> Version:
+    """`name` is a number, "latest" or "accepted"."""
+    if name == "accepted":
+        if artifact.accepted_version is None:
+            raise DomainError(Code.RESOURCE_NOT_FOUND, f"{artifact.key} has never been accepted.", field=field)
+        return artifact.accepted_version
+    return numbered_version(artifact, artifact.version if name == "latest" else int(name), field)
 
 
 def version_list(artifact: Artifact) -> QuerySet[Version]:

@@ -27,6 +27,9 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "allauth",
+    "allauth.account",
+    "django_htmx",
     "pgtrigger",
     "cortex.events",
     "cortex.accounts",
@@ -34,9 +37,15 @@ INSTALLED_APPS = [
     "cortex.observations",
     "artifacts",
     "cortex.exchange",
+    "cortex.web",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "cortex.api",
 ]
 
 MIDDLEWARE = [
+    "cortex.core.request_id.request_id_middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -45,6 +54,10 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "cortex.web.middleware.PageMiddleware",
+    "cortex.web.middleware.SignInMiddleware",
 ]
 
 ROOT_URLCONF = "cortex.urls"
@@ -60,7 +73,9 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "cortex.web.context.shell",
             ],
+            "builtins": ["django.templatetags.static", "cortex.web.templatetags.pages"],
         },
     },
 ]
@@ -83,6 +98,19 @@ CSRF_TRUSTED_ORIGINS = [BASE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https://")
 # Cortex itself speaks plain HTTP, so an https address means that a proxy stands in front.
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if SESSION_COOKIE_SECURE else None
+
+# Signing in
+
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
+LOGIN_REDIRECT_URL = "start"
+ACCOUNT_ADAPTER = "cortex.web.adapters.AccountAdapter"
+ACCOUNT_FORMS = {"login": "cortex.web.forms.accounts.SignInForm"}
+ACCOUNT_USER_MODEL_USERNAME_FIELD = "handle"
+ACCOUNT_LOGIN_METHODS = {"username", "email"}
+ACCOUNT_PRESERVE_USERNAME_CASING = False
+ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_SESSION_REMEMBER = True
 
 # Database
 
@@ -118,6 +146,29 @@ STORAGES = {
 }
 MEDIA_ROOT = CORTEX_HOME / "files"
 
+# API
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_SCHEMA_CLASS": "cortex.api.openapi.OperationSchema",
+    "EXCEPTION_HANDLER": "cortex.api.failures.respond_to",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Cortex API",
+    "DESCRIPTION": "A team's canon: what is in force, who accepted which text, and on what evidence.",
+    "VERSION": "2.0.0",
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v2",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "PREPROCESSING_HOOKS": ["cortex.api.openapi.without_slash_twins"],
+    "POSTPROCESSING_HOOKS": [],
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+}
+
 # Jobs
 
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
@@ -129,6 +180,7 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # The sweeps. Each also runs once when the scheduler starts; `schedule` is in seconds, or a crontab.
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "clear-expired-sessions": {"task": "cortex.runtime.tasks.clear_expired_sessions", "schedule": 24 * 60 * 60},
+    "forget-old-responses": {"task": "cortex.api.tasks.forget_old_responses", "schedule": 60 * 60},
     "rerender-html": {"task": "cortex.core.tasks.rerender_html", "schedule": 24 * 60 * 60},
     "reindex-outdated": {"task": "artifacts.tasks.reindex_outdated", "schedule": 24 * 60 * 60},
 }

@@ -1,3 +1,17 @@
-from django.urls import URLPattern, URLResolver
+from django.http import HttpRequest, HttpResponse
+from django.urls import include, path
+from django.views import defaults
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from cortex.api.failures import respond_to
+from cortex.api.urls import BASE
+
+urlpatterns = [
+    path("", include("cortex.api.urls")),
+    path("", include("cortex.web.urls")),
+]
+
+
+def handler400(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """A request that middleware refuses, such as one for an unknown host, never reaches the API's own handler."""
+    is_api = request.path_info.startswith(f"/{BASE}")
+    return respond_to(exception) if is_api else defaults.bad_request(request, exception)

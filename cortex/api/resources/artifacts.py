@@ -1,0 +1,119 @@
+from typing import Any, cast
+
+from rest_framework import serializers
+
+from artifacts import limits, selectors
+from artifacts.actions.create import INITIAL_STATUSES, create_artifact
+from artifacts.actions.delete import delete_draft
+from artifacts.actions.edit import update_artifact
+from artifacts.actions.view import count_view
+from artifacts.filters import ArtifactFilters
+from artifacts.models import Artifact
+from cortex.accounts.models import Scope
+from cortex.api import fields
+from cortex.api.endpoint import operation
+from cortex.api.envelope import Paged, WithHeaders
+from cortex.api.resources.artifact_base import (
+    ArtifactAnswer,
+    ArtifactEndpoint,
+    NewEvidenceLink,
+    TextChange,
+    Versioned,
+    tagged,
+    version_choice,
+)
+from cortex.api.shapes import artifacts as shapes
+from cortex.api.shapes import history
+
+INCLUDES = ("versions", "citations")
+MAX_INCLUDED_CITATIONS = 1000
+
+
+class ArtifactDetails(fields.Body):
+    sensitivity = fields.sensitivity()
+    tags = fields.tags()
+    owner_id = fields.Id(required=False)
+    supersedes_id = fields.Id(required=False, allow_null=True, help_text="Superseded when this one is first accepted.")
+    review_by_date = fields.Date(required=False, allow_null=True)
+    decided_on = fields.Date(required=False, allow_null=True)
+    dialect = fields.Choice(Artifact.Dialect.values, required=False)
+
+
+class NewArtifact(ArtifactDetails):
+    workspace_id = fields.Id()
+    subcortex_id = fields.Id()
+    type = fields.Choice(Artifact.Type.values)
+    title = fields.String(limits.TITLE)
+    body_md = fields.String(limits.BODY)
+    summary_md = fields.OptionalString(limits.SUMMARY)
+    status = fields.Choice([status.value for status in INITIAL_STATUSES], required=False)
+    evidence_links = fields.Array(child=NewEvidenceLink(), max_length=limits.MAX_EVIDENCE_ON_CREATE, required=False)
+
+
+class ArtifactChange(TextChange, ArtifactDetails):
+    # Ignoring these three would look as if they had changed.
+    ignored = frozenset(shapes.Artifact.__annotations__) - {"status", "type", "subcortex_id"}
+
+    evidence_links = fields.Array(
+        child=NewEvidenceLink(), max_length=limits.MAX_EVIDENCE, required=False, help_text="Replaces the links."
+    )
+    create_new_version = fields.Boolean(required=False, help_text="Make a version even if the text is the same.")
+
+
+class DetailQuery(serializers.Serializer[Any]):
+    version = version_choice("A number, `accepted` or `latest` (the default).")
+    include = serializers.CharField(required=False, help_text="Comma-separated: `versions`, `citations`.")
+
+    def validate_include(self, value: str) -> list[str]:
+        names = [name.strip() for name in value.split(",") if name.strip()]
+        if not set(names) <= set(INCLUDES):
+            raise serializers.ValidationError(f"Choose from: {', '.join(INCLUDES)}.", code="invalid_choice")
+        return names
+
+
+class Artifacts(ArtifactEndpoint):
+    @operation("listArtifacts", Scope.READ, query=fields.PageQuery, filters=ArtifactFilters)
+    def get(self, cursor: str, limit: int) -> Paged[shapes.ArtifactSummary]:
+        """List and search artifacts."""
+        filters = ArtifactFilters(self.request.query_params, actor=self.actor, rows=shapes.summary_rows(self.actor))
+        return Paged(filters.page(cursor=cursor, limit=limit), shapes.summary)
+
+    @operation("createArtifact", Scope.WRITE_ARTIFACTS, body=NewArtifact, status=201)
+    def post(self, **values: Any) -> ArtifactAnswer:
+        """Create a draft or a proposal."""
+        return self.answer(create_artifact(actor=self.actor, **values))
+
+
+class OneArtifact(ArtifactEndpoint):
+    @operation("getArtifact", Scope.READ, query=DetailQuery)
+    def get(
+        self, artifact_id: str, version: str = "latest", include: tuple[str, ...] = ()
+    ) -> WithHeaders[shapes.ArtifactWithIncludes]:
+        """Read an artifact.
+
+        This gives the latest text, which may be a pending revision. For the text in force, ask for `version=accepted`.
+        """
+        artifact = shapes.detail_rows(self.actor).fetch(self.actor, artifact_id)
+        text = selectors.named_version(artifact, version)
+        count_view(actor=self.actor, artifact=artifact)
+        data = cast(shapes.ArtifactWithIncludes, shapes.detail(self.actor, artifact, text))
+        if "versions" in include:
+            data["versions"] = [history.version(row) for row in selectors.version_list(artifact)]
+        if "citations" in include:
+            citing = selectors.citing_artifacts(self.actor, artifact)[:MAX_INCLUDED_CITATIONS]
+            data["citations"] = [shapes.name(row) for row in citing]
+        return tagged(data)
+
+    @operation("updateArtifact", Scope.WRITE_ARTIFACTS, body=ArtifactChange)
+    def patch(self, **values: Any) -> ArtifactAnswer:
+        """Edit an artifact.
+
+        For its owner or an admin. A change to the title, summary or body makes a new version; on an accepted artifact
+        that version is a pending revision.
+        """
+        return self.answer(update_artifact(actor=self.actor, **values))
+
+    @operation("deleteArtifact", Scope.WRITE_ARTIFACTS, body=Versioned)
+    def delete(self, **values: Any) -> None:
+        """Delete one's own draft that was never proposed."""
+        delete_draft(actor=self.actor, **values)

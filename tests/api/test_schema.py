@@ -1,0 +1,52 @@
+import re
+
+import pytest
+from django.core.management import call_command
+
+from cortex.accounts.actor import ALL_SCOPES
+from tests.api.client import openapi
+
+
+def operations():
+    return [
+        (method.upper(), path, op) for path, methods in openapi()["paths"].items() for method, op in methods.items()
+    ]
+
+
+def test_the_schema_validates_without_warnings(tmp_path):
+    call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
+    assert "/api/v2/artifacts/{artifact_id}/accept" in (tmp_path / "schema.yml").read_text()
+
+
+def test_the_schema_and_its_browser_need_no_key(db, client):
+    assert client.get("/api/v2/schema").json()["info"]["title"] == "Cortex API"
+    page = client.get("/api/v2/docs").text
+    assert "swagger-ui" in page
+    assert not re.search(r"(src|href)=\"(https?:)?//", page)
+
+
+def test_the_schema_states_the_limits():
+    title = openapi()["components"]["schemas"]["NewArtifact"]["properties"]["title"]
+    assert (title["minLength"], title["maxLength"]) == (10, 300)
+
+
+def test_every_route_refuses_a_key_without_the_scope_that_it_names(team, api):
+    for method, path, operation in operations():
+        if operation["operationId"] == "getMe":
+            continue
+        named = set(re.findall("`(.+?)`", operation["description"].rpartition("Scope: ")[2]))
+        assert (named == {"read"}) == (method == "GET"), path
+        answer = api(team.admin, ALL_SCOPES - named).send(method, re.sub("{.+?}", "x", path.removeprefix("/api/v2")))
+        assert answer.refusal == (403, "AUTH_INSUFFICIENT_SCOPE"), path
+
+
+@pytest.mark.parametrize("scope", ["write:observations", "write:artifacts"])
+def test_either_write_scope_adds_evidence(team, api, scope):
+    links = {"evidence_links": [{"type": "url", "ref": "https://example.com/run/1"}]}
+    assert api(team.contributor, {scope}).post(f"/artifacts/{team.artifact().id}/evidence", links).data["added"] == 1
+
+
+def test_a_stewards_move_needs_the_review_scope_and_an_owners_does_not(team, api):
+    path = f"/artifacts/{team.artifact('proposed').id}/request-changes"
+    assert api(team.steward, {"write:artifacts"}).post(path).refusal == (403, "AUTH_INSUFFICIENT_SCOPE")
+    assert api(team.owner, {"write:artifacts"}).post(path).data["status"] == "draft"
