@@ -2,15 +2,18 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Principal
-from cortex.core.errors import DomainError
+from cortex.core.database_errors import as_refusal
+from cortex.core.errors import Code, DomainError
 from cortex.web.request import PageRequest, current_workspace
 
 # These know nothing of browser sessions: they take an API key, or are open to all.
@@ -44,17 +47,24 @@ class SignInMiddleware(LoginRequiredMiddleware):
 class PageMiddleware(MiddlewareMixin):
     """Gives a page its actor, time zone and headers, and shows a refusal that no form caught."""
 
-    def process_request(self, request: PageRequest) -> None:
-        if is_page(request) and isinstance(request.user, Principal):
-            request.actor = Actor.of(request.user)
-            workspace = current_workspace(request)
-            timezone.activate(request.user.time_zone or (workspace.time_zone if workspace else "UTC"))
+    def process_request(self, request: PageRequest) -> HttpResponse | None:
+        try:
+            if is_page(request) and isinstance(request.user, Principal):
+                request.actor = Actor.of(request.user)
+                workspace = current_workspace(request)
+                timezone.activate(request.user.time_zone or (workspace.time_zone if workspace else "UTC"))
+        except OperationalError as error:  # Django passes only a view's exceptions to process_exception.
+            return self.process_exception(request, error)
+        return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not (is_page(request) and isinstance(error, DomainError)):
+        refusal = error if isinstance(error, DomainError) else as_refusal(error)
+        if not (is_page(request) and refusal):
             return None
-        status = error.code.http_status
-        context = {"heading": HEADINGS.get(status, "That didn’t work"), "message": error.message, "status": status}
+        status = refusal.code.http_status
+        if refusal.code == Code.SERVER_UNAVAILABLE:
+            return HttpResponse(render_to_string("503.html"), status=status, headers={"Retry-After": "2"})
+        context = {"heading": HEADINGS.get(status, "That didn’t work"), "message": refusal.message, "status": status}
         return render(request, "errors/refusal.html", context, status=status)
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:

@@ -2,8 +2,10 @@
 
 import pytest
 
+from artifacts.actions.delete import delete_draft
 from artifacts.actions.evidence import add_evidence
 from artifacts.references import Reference
+from tests.concurrency import overlap
 from tests.team import BODY, LINK
 
 MISSING = "artifact_00000000000000000000000000"
@@ -135,3 +137,14 @@ def test_a_steward_pins_and_reassigns(team, api):
     assert steward.post(f"{path}/pin").data["is_pinned"] is True
     assert steward.delete(f"{path}/pin").data["is_pinned"] is False
     assert steward.post(f"{path}/owner", {"owner_id": team.member.id}).data["owner"]["handle"] == "member"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_citing_a_draft_while_it_is_deleted_is_a_conflict(team, api):
+    draft, citing, member = team.artifact(), team.artifact(), api(team.member)
+    links = {"evidence_links": [{"type": "artifact", "ref": draft.id}]}
+    _, answer = overlap(
+        lambda: delete_draft(actor=team.owner, artifact_id=draft.id),
+        lambda: member.post(f"/artifacts/{citing.id}/evidence", links),
+    )
+    assert answer.refusal == (409, "CONFLICT_VERSION")

@@ -34,6 +34,8 @@ def create_principal(
     actor.require_tier(workspace_id, Tier.ADMIN)
     if kind not in (Principal.Kind.HUMAN, Principal.Kind.AGENT):
         raise invalid("kind", "Choose one of: human, agent.", "invalid_choice")
+    if kind == Principal.Kind.HUMAN:
+        actor.require_human()  # Or an agent could sign in as the person whom it made.
     handle = names.clean_handle(handle)
     principal = Principal(
         handle=handle,
