@@ -1,6 +1,6 @@
 from artifacts.models.artifact import Artifact, NumberSequence, Status
 from artifacts.models.evidence import Citation, EvidenceLink
-from artifacts.models.feedback import View, Vote
+from artifacts.models.feedback import Reading, View, Vote
 from artifacts.models.history import Acceptance, Move, Transition, Verification
 from artifacts.models.search import SearchEntry
 from artifacts.models.version import Version
@@ -12,6 +12,7 @@ __all__ = [
     "EvidenceLink",
     "Move",
     "NumberSequence",
+    "Reading",
     "SearchEntry",
     "Status",
     "Transition",

@@ -28,3 +28,18 @@ class View(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["artifact", "principal"], name="one_view_per_principal")]
+
+
+class Reading(models.Model):
+    """The highest version of an artifact that a person has read on a page, and when they first read it."""
+
+    artifact = models.ForeignKey(Artifact, models.CASCADE, related_name="readings", db_index=False)
+    principal = models.ForeignKey(Principal, models.CASCADE, related_name="+", db_index=False)
+    version = models.PositiveIntegerField()
+    # Opening the page moves `version` on, and "since I last read" must still have somewhere to start.
+    previous_version = models.PositiveIntegerField(null=True)
+    read_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["artifact", "principal"], name="one_reading_per_principal")]
+        indexes = [models.Index(fields=["principal", "-read_at"], name="recent_readings")]
