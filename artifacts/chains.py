@@ -1,0 +1,40 @@
+"""Following supersession to its end."""
+
+from collections.abc import Iterable
+
+from django.db.models.expressions import RawSQL
+
+from artifacts.models import Artifact
+from cortex.accounts.actor import Actor
+
+# UNION drops a row that it has seen, so the walk would end even on a cycle.
+_CHAINS = """
+    WITH RECURSIVE chain (id, next_id) AS (
+        SELECT id, superseded_by_id FROM artifacts_artifact WHERE id = ANY(%s)
+        UNION
+        SELECT link.id, link.superseded_by_id FROM artifacts_artifact link JOIN chain ON link.id = chain.next_id
+    )
+    SELECT id FROM chain
+"""
+
+
+def final_successors(actor: Actor, artifacts: Iterable[Artifact]) -> dict[str, Artifact]:
+    """What replaced each superseded artifact in the end, by the superseded one's ID, in one query.
+
+    A chain stops before the first link that the actor may not see. An artifact whose own successor is hidden has
+    no entry, and a result that is itself superseded has a hidden successor.
+    """
+    next_ids = {artifact.id: artifact.superseded_by_id for artifact in artifacts if artifact.superseded_by_id}
+    if not next_ids:
+        return {}
+    links = Artifact.objects.visible_to(actor).filter(id__in=RawSQL(_CHAINS, [list(next_ids.values())]))
+    visible = {link.id: link for link in links}
+    return {id: _end_of_chain(visible[next_id], visible) for id, next_id in next_ids.items() if next_id in visible}
+
+
+def _end_of_chain(link: Artifact, visible: dict[str, Artifact]) -> Artifact:
+    passed = {link.id}
+    while (next_id := link.superseded_by_id) in visible and next_id not in passed:
+        passed.add(next_id)
+        link = visible[next_id]
+    return link
