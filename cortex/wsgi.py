@@ -1,6 +1,5 @@
-from django.core.handlers.wsgi import WSGIHandler
-
 from cortex.runtime.startup import set_up
+from cortex.runtime.wire import Handler
 
 set_up()
-application = WSGIHandler()
+application = Handler()

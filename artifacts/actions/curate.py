@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from artifacts.models import Artifact
-from artifacts.steps.locking import lock_artifact, store
+from artifacts.steps.locking import lock_artifact, require_version, store
 from artifacts.steps.ownership import require_fit_owner
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Workspace
@@ -14,9 +14,10 @@ from cortex.core.errors import forbidden
 
 
 @transaction.atomic
-def set_pinned(*, actor: Actor, artifact_id: str, is_pinned: bool) -> Artifact:
+def set_pinned(*, actor: Actor, artifact_id: str, is_pinned: bool, expected_version: int | None = None) -> Artifact:
     artifact = lock_artifact(actor, artifact_id)
     actor.require_steward(artifact.workspace_id)
+    require_version(artifact, expected_version)
     if assign(artifact, is_pinned=is_pinned):
         store(artifact)
         actor.record("artifact.pinned" if is_pinned else "artifact.unpinned", artifact)
@@ -24,9 +25,10 @@ def set_pinned(*, actor: Actor, artifact_id: str, is_pinned: bool) -> Artifact:
 
 
 @transaction.atomic
-def reassign(*, actor: Actor, artifact_id: str, owner_id: str) -> Artifact:
+def reassign(*, actor: Actor, artifact_id: str, owner_id: str, expected_version: int | None = None) -> Artifact:
     artifact = lock_artifact(actor, artifact_id)
     actor.require_steward(artifact.workspace_id)
+    require_version(artifact, expected_version)
     if assign(artifact, owner_id=owner_id):
         require_fit_owner(artifact)
         store(artifact)

@@ -47,6 +47,9 @@ def update_artifact(
     require_editor(actor, artifact)
     require_version(artifact, expected_version)
 
+    if owner_id not in (UNSET, artifact.owner_id) and artifact.owner_id != actor.id:
+        actor.require_human()  # An owner may hand over; taking it from someone is a steward's act.
+
     changed = assign(
         artifact,
         tags=UNSET if tags is UNSET else clean_tags(tags),

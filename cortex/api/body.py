@@ -31,8 +31,14 @@ def _read(request: HttpRequest, max_bytes: int) -> bytes:
     declared = request.META.get("CONTENT_LENGTH") or "0"
     if not declared.isdecimal() or int(declared) <= max_bytes:
         # Django takes a body without a length for empty, which would silently drop a chunked one.
-        stream = request.META["wsgi.input"] if "HTTP_TRANSFER_ENCODING" in request.META else request
-        raw: bytes = stream.read(max_bytes + 1)
+        is_chunked = "HTTP_TRANSFER_ENCODING" in request.META
+        try:
+            raw: bytes = (request.META["wsgi.input"] if is_chunked else request).read(max_bytes + 1)
+        except OSError:
+            raise _cut_off() from None
+        # A chunked body that broke off looks like one that ended. Half an object won't parse, but nothing at all would.
+        if is_chunked and not raw.strip():
+            raise _cut_off()
         if len(raw) <= max_bytes:
             return raw
     raise DomainError(Code.CONTENT_TOO_LARGE, f"Send at most {max_bytes:,} bytes.", field="body")
@@ -45,6 +51,10 @@ def _require_shallow(data: dict[str, Any]) -> None:
         if not (level := [child for child in children if isinstance(child, dict | list)]):
             return
     raise _too_deep()
+
+
+def _cut_off() -> DomainError:
+    return invalid("body", "The request announced a body that did not arrive whole.", "incomplete")
 
 
 def _too_deep() -> DomainError:

@@ -34,7 +34,7 @@ class AlwaysJson(BaseContentNegotiation):
 class Endpoint(APIView):
     authentication_classes = [BearerKey]
     content_negotiation_class = AlwaysJson
-    metadata_class = None
+    http_method_names = ["get", "head", "post", "patch", "delete"]
 
     @property
     def actor(self) -> Actor:

@@ -2,13 +2,14 @@
 
 import logging
 
-from django.core.exceptions import SuspiciousOperation
+from django.conf import settings
+from django.core.exceptions import DisallowedHost, SuspiciousOperation, TooManyFieldsSent
 from django.http import Http404, HttpResponse
 from rest_framework import exceptions
 
 from cortex.api.envelope import failure
 from cortex.core.database_errors import as_refusal
-from cortex.core.errors import Code, DomainError, not_found
+from cortex.core.errors import Code, DomainError, invalid, not_found
 
 logger = logging.getLogger(__name__)
 
@@ -26,6 +27,10 @@ def _as_domain_error(error: Exception) -> DomainError:
             return not_found("route")
         case exceptions.MethodNotAllowed():
             return DomainError(Code.METHOD_NOT_ALLOWED, str(error.detail))
+        case DisallowedHost():
+            return invalid("Host", "This server doesn't answer to that name. Its operator sets CORTEX_ALLOWED_HOSTS.")
+        case TooManyFieldsSent():
+            return invalid("query", f"Send at most {settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,} parameters.")
         case exceptions.NotAcceptable() | SuspiciousOperation():
             return DomainError(Code.VALIDATION_ERROR, str(error))
     if refusal := as_refusal(error):

@@ -11,7 +11,7 @@ from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2,
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from cortex.api.envelope import failure
-from cortex.core.errors import not_found
+from cortex.core.errors import Code, DomainError, not_found
 
 
 class Schema(SpectacularAPIView):
@@ -20,6 +20,11 @@ class Schema(SpectacularAPIView):
 
 class Docs(SpectacularSwaggerSplitView):
     url = "/api/v2/schema"
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if request.method not in ("GET", "HEAD"):
+            return failure(DomainError(Code.METHOD_NOT_ALLOWED, "This page can only be read."))
+        return super().dispatch(request, *args, **kwargs)
 
     def finalize_response(self, *args: Any, **kwargs: Any) -> Any:
         response = super().finalize_response(*args, **kwargs)

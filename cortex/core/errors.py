@@ -78,8 +78,11 @@ class Invalid(DomainError):
     """One or more fields hold a value that is not allowed."""
 
     def __init__(self, *details: FieldError) -> None:
-        summary = " ".join(f"{detail.field}: {detail.message}" for detail in details)
-        super().__init__(Code.VALIDATION_ERROR, summary, details=details)
+        super().__init__(Code.VALIDATION_ERROR, _summary(details), details=details)
+
+
+def _summary(details: Sequence[FieldError]) -> str:
+    return " ".join(f"{detail.field}: {detail.message}" for detail in details)
 
 
 def invalid(field: str, message: str, code: str = "invalid") -> Invalid:
@@ -113,4 +116,6 @@ def within(parent: str) -> Iterator[None]:
         yield
     except DomainError as error:
         error.details = [replace(detail, field=f"{parent}.{detail.field}") for detail in error.details]
+        if isinstance(error, Invalid):
+            error.message = _summary(error.details)
         raise

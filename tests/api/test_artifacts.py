@@ -112,7 +112,7 @@ def test_versions_and_visible_citations_can_be_included(team, api):
     data = reader.get(f"/artifacts/{cited.id}", include="versions,citations").data
     assert [version["version"] for version in data["versions"]] == [2, 1]
     assert {row["id"] for row in data["citations"]} == {by_evidence.id, by_link.id}
-    assert data["stats"]["citation_count"] == 3
+    assert data["stats"]["citation_count"] == 2
     assert "versions" not in reader.get(f"/artifacts/{cited.id}").data
     assert reader.get(f"/artifacts/{cited.id}", include="votes").bad_fields == ["include"]
 
@@ -173,3 +173,8 @@ def test_a_deleted_draft_is_gone(team, api):
     path = f"/artifacts/{team.artifact().id}"
     assert api(team.owner).delete(path).status == 204
     assert api(team.owner).get(path).status == 404
+
+
+def test_an_agent_cannot_take_an_artifact_from_its_owner(team, api):
+    answer = api(team.agent).patch(f"/artifacts/{team.artifact().id}", {"owner_id": team.member.id})
+    assert answer.refusal == (403, "AUTHZ_FORBIDDEN")

@@ -31,8 +31,10 @@ def test_an_unknown_route_gets_the_envelope(db, method, path):
     assert set(answer.body["error"]) == {"code", "message", "details", "request_id", "timestamp"}
 
 
-def test_an_unknown_method_gets_the_envelope(team, api):
-    assert api(team.admin).send("PUT", "/artifacts").refusal == (405, "METHOD_NOT_ALLOWED")
+@pytest.mark.parametrize("path", ["/artifacts", "/docs"])
+@pytest.mark.parametrize("method", ["PUT", "OPTIONS"])
+def test_an_unknown_method_gets_the_envelope(team, api, method, path):
+    assert api(team.admin).send(method, path).refusal == (405, "METHOD_NOT_ALLOWED")
 
 
 def test_an_unknown_host_gets_the_envelope(db):

@@ -148,3 +148,9 @@ def test_citing_a_draft_while_it_is_deleted_is_a_conflict(team, api):
         lambda: member.post(f"/artifacts/{citing.id}/evidence", links),
     )
     assert answer.refusal == (409, "CONFLICT_VERSION")
+
+
+@pytest.mark.parametrize("route", ["pin", "accept", "reject"])
+def test_a_stewards_route_heeds_if_match(team, api, route):
+    answer = api(team.steward).post(f"/artifacts/{team.artifact('proposed').id}/{route}", headers={"If-Match": '"9"'})
+    assert answer.refusal == (409, "CONFLICT_VERSION")

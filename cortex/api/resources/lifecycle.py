@@ -31,7 +31,7 @@ class Confirmation(WithNotes):
     review_by_date = fields.Date(required=False, allow_null=True, help_text="When to look at it next.")
 
 
-class NewOwner(fields.Body):
+class NewOwner(Versioned):
     owner_id = fields.Id()
 
 
@@ -114,15 +114,15 @@ class Review(ArtifactEndpoint):
 
 
 class Pin(ArtifactEndpoint):
-    @operation("pin", Scope.REVIEW)
-    def post(self, artifact_id: str) -> ArtifactAnswer:
+    @operation("pin", Scope.REVIEW, body=Versioned)
+    def post(self, **values: Any) -> ArtifactAnswer:
         """Pin an artifact in its subcortex."""
-        return self.answer(curate.set_pinned(actor=self.actor, artifact_id=artifact_id, is_pinned=True))
+        return self.answer(curate.set_pinned(actor=self.actor, is_pinned=True, **values))
 
-    @operation("unpin", Scope.REVIEW)
-    def delete(self, artifact_id: str) -> ArtifactAnswer:
+    @operation("unpin", Scope.REVIEW, body=Versioned)
+    def delete(self, **values: Any) -> ArtifactAnswer:
         """Unpin an artifact."""
-        return self.answer(curate.set_pinned(actor=self.actor, artifact_id=artifact_id, is_pinned=False))
+        return self.answer(curate.set_pinned(actor=self.actor, is_pinned=False, **values))
 
 
 class Owner(ArtifactEndpoint):
