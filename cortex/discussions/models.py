@@ -8,7 +8,10 @@ from cortex.accounts.models import Principal, Subcortex
 from cortex.accounts.visibility import ContentQuerySet
 from cortex.core.history import append_only
 from cortex.core.ids import IdField, primary_id
+from cortex.core.markdown import Rendered
 from cortex.core.rendered import RenderedModel
+from cortex.discussions.mentions import mark_mentions
+from cortex.discussions.passages import Passage
 
 
 class Thread(Content, RenderedModel):
@@ -35,12 +38,17 @@ class Thread(Content, RenderedModel):
             models.Index(fields=["workspace", "created_at", "id"], condition=Q(artifact_id=""), name="discussions")
         ]
 
+    def get_absolute_url(self) -> str:
+        return f"/threads/{self.id}"
+
     @property
     def is_review(self) -> bool:
         return bool(self.artifact_id)
 
 
 class Comment(Content, RenderedModel):
+    """A comment without a parent starts a conversation. Only such a one quotes a passage or is resolved."""
+
     id = primary_id("comment")
     thread = models.ForeignKey(Thread, models.CASCADE, related_name="comments")
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="replies")
@@ -49,8 +57,25 @@ class Comment(Content, RenderedModel):
     edited_at = models.DateTimeField(null=True)
     resolved_at = models.DateTimeField(null=True)
     resolved_by = models.ForeignKey(Principal, models.PROTECT, null=True, related_name="+", db_index=False)
+    mentions = models.JSONField(default=dict, help_text="Principals' IDs, by the handle that the text uses.")
+
+    quote = models.TextField(blank=True, default="")
+    quote_version = models.PositiveIntegerField(null=True, help_text="The version of the artifact that was quoted.")
+    quote_context = models.JSONField(default=dict, help_text="The rest of the `Passage`.")
 
     objects = ContentQuerySet.as_manager()
+
+    def get_absolute_url(self) -> str:
+        return f"/comments/{self.id}"
+
+    def render(self) -> dict[str, Rendered]:
+        results = super().render()
+        self.body_html = mark_mentions(self.body_html, self.mentions)
+        return results
+
+    @property
+    def passage(self) -> Passage | None:
+        return Passage(self.quote, **self.quote_context) if self.quote else None
 
     @property
     def title(self) -> str:

@@ -37,3 +37,6 @@ class Observation(Content, RenderedModel):
     class Meta:
         indexes = [models.Index(fields=["workspace", "created_at", "id"], name="observation_by_time")]
         triggers = append_only("sensitivity", "summary_html", "renderer_version")
+
+    def get_absolute_url(self) -> str:
+        return f"/observations/{self.id}"
