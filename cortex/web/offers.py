@@ -8,15 +8,17 @@ from artifacts.actions.accept import accept, require_acceptable
 from artifacts.actions.revisions import decline_revision
 from artifacts.actions.supersede import reinstate, supersede
 from artifacts.lifecycle import refusal, require_move
-from artifacts.models import Artifact, Move
+from artifacts.models import Artifact, Move, Status
 from cortex.accounts.actor import Actor
+from cortex.accounts.models import Tier
+from cortex.core.errors import Code
 from cortex.web.forms.base import VersionedForm
-from cortex.web.forms.moves import AcceptForm, ReasonForm, ReviewForm, SupersedeForm
+from cortex.web.forms.moves import DecisionForm, ReasonForm, ReviewForm, SupersedeForm
 
 
 @dataclass(frozen=True)
 class MovePage:
-    """The form's fields are the action's arguments."""
+    """The form's fields are the action's arguments, except on the decision screen, which serves several moves."""
 
     action: Callable[..., Artifact]
     form: type[VersionedForm]
@@ -38,18 +40,17 @@ MOVES = {
     ),
     Move.ACCEPT: MovePage(
         accept,
-        AcceptForm,
+        DecisionForm,
         label="Accept",
-        effect="The text below comes into force, and is recorded with your name, its evidence and its votes.",
+        effect="This version comes into force, and is recorded with your name, its evidence and its votes.",
         done="is accepted and in force",
         tone="primary",
-        template="moves/accept.html",
     ),
     Move.REQUEST_CHANGES: MovePage(
         moves.request_changes,
         ReasonForm,
-        label="Return to draft",
-        effect="Its owner can change it and propose it again.",
+        label="Request changes",
+        effect="It returns to draft. Its owner can change it and propose it again.",
         done="is a draft again",
     ),
     Move.DECLINE_REVISION: MovePage(
@@ -112,10 +113,50 @@ class Offer:
 
 
 def offers_for(actor: Actor, artifact: Artifact) -> list[Offer]:
-    """The moves that are this actor's to make now, each with what still stands in its way."""
-    offers = []
-    for move, page in MOVES.items():
-        if not refusal(require_move, actor, artifact, move):
-            obstacle = refusal(require_acceptable, actor, artifact) if move == Move.ACCEPT else None
-            offers.append(Offer(move, page, obstacle.message if obstacle else ""))
-    return offers
+    """The moves that are this actor's to make now. While a text awaits acceptance, everyone is told what that takes."""
+    return [
+        offer_of(actor, artifact, move)
+        for move in MOVES
+        if (move == Move.ACCEPT and awaits_decision(artifact)) or not refusal(require_move, actor, artifact, move)
+    ]
+
+
+def decisions_for(actor: Actor, artifact: Artifact) -> list[Offer]:
+    """Every way to settle this text, whether or not the actor may."""
+    refusals = [Move.DECLINE_REVISION] if artifact.accepted_version_id else [Move.REQUEST_CHANGES, Move.REJECT]
+    return [offer_of(actor, artifact, move) for move in (Move.ACCEPT, *refusals)]
+
+
+def awaits_decision(artifact: Artifact) -> bool:
+    return artifact.status == Status.PROPOSED or artifact.has_pending_revision
+
+
+def offer_of(actor: Actor, artifact: Artifact, move: Move) -> Offer:
+    return Offer(move, MOVES[move], _obstacle(actor, artifact, move))
+
+
+def _obstacle(actor: Actor, artifact: Artifact, move: Move) -> str:
+    if error := refusal(require_move, actor, artifact, move):
+        is_tier = error.code == Code.AUTHZ_TRUST_TIER_REQUIRED and not actor.has_tier(
+            artifact.workspace_id, Tier.STEWARD
+        )
+        return "Only a steward can decide this." if is_tier else error.message
+    if move != Move.ACCEPT:
+        return ""
+    if error := refusal(require_acceptable, actor, artifact):
+        return error.message
+    return _predecessor_obstacle(actor, artifact.will_supersede) if artifact.will_supersede else ""
+
+
+def _predecessor_obstacle(actor: Actor, predecessor: Artifact) -> str:
+    if not actor.can_see(predecessor):
+        return "It would supersede a restricted artifact, so a steward with clearance has to accept it."
+    if not (error := refusal(require_move, actor, predecessor, Move.SUPERSEDE)):
+        return ""
+    state = {Status.SUPERSEDED.value: "has already been superseded", Status.DRAFT.value: "is a draft"}
+    if predecessor.status not in state:
+        return error.message
+    return (
+        f"It would supersede {predecessor.key}, which {state[predecessor.status]}. "
+        "Its owner can edit it to stand alone."
+    )

@@ -3,7 +3,7 @@ from django.urls import include, path
 
 from cortex.web.converters import register_converters
 from cortex.web.offers import MOVES
-from cortex.web.views import artifact, browse, editor, evidence, home, moves, samples, setup, votes
+from cortex.web.views import artifact, browse, decision, diff, editor, evidence, home, moves, samples, setup, votes
 
 register_converters()
 
@@ -20,8 +20,14 @@ under_artifact = [
     path("delete", editor.delete, name="artifact-delete"),
     path("evidence", evidence.add, name="evidence-add"),
     path("evidence/<evidence:link_id>/remove", evidence.remove, name="evidence-remove"),
+    path("diff", diff.compare, name="artifact-diff"),
+    path("accept", decision.decide, name="artifact-accept"),
     path("vote", votes.cast, name="artifact-vote"),
-    *(path(move.value, moves.make, {"move": move}, name=f"artifact-{move.value}") for move in MOVES),
+    *(
+        path(move.value, moves.make, {"move": move}, name=f"artifact-{move.value}")
+        for move in MOVES
+        if move != "accept"
+    ),
 ]
 
 urlpatterns = [

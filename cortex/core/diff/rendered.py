@@ -9,6 +9,7 @@ from rapidfuzz.distance import Indel, Postfix, Prefix
 from cortex.core.diff.alignment import align
 from cortex.core.diff.blocks import Block, parse_blocks
 from cortex.core.diff.inline import ELEMENT, Change, inline_diff
+from cortex.core.diff.markup import fold
 from cortex.core.markdown.sanitising import excerpt_cleaner
 
 # Past any of these budgets, a changed block is shown as removed and added whole.
@@ -16,11 +17,13 @@ MAX_COMPARED_BLOCKS = 2_000
 MAX_COMPARED_TAGS = 10_000
 MAX_SCANNED_TAGS = 600_000  # Each level of nesting reads the tags inside it again.
 
+_CONTEXT_BLOCKS = 2
+_FEWEST_FOLDED = 3
 _LOOKAHEAD = 6
 _SIMILAR_ENOUGH = 0.35
 _CONTAINERS = {"ul", "ol", "dl", "table", "thead", "tbody", "tfoot", "blockquote", "section", "details", "div"}
 
-_CLEANER = excerpt_cleaner({"diff-added", "diff-removed", "diff-changed", "diff-target"})
+_CLEANER = excerpt_cleaner({"diff-added", "diff-removed", "diff-changed", "diff-target", "diff-fold"})
 _HEADING_ID = re.compile(r'<h([1-6]) id="[^"]*"')
 _CODE_BLOCK = re.compile(r'<pre class="(?:highlight|mermaid)">(.*?)</pre>', re.S)
 _SPAN = re.compile(r"</?span[^>]*>")
@@ -29,15 +32,16 @@ _CONTENT = re.compile(r"(?:\A|(?<=>))(\s*+[^<]++|<(?:img|input)\b[^>]*>)")
 _Pair = tuple[Block | None, Block | None]
 
 
-def rendered_diff(old_html: str, new_html: str) -> str:
+def rendered_diff(old_html: str, new_html: str, *, folded: bool = False) -> str:
     """Compare two results of `render`.
 
     Changed words are in `<ins class="diff-added">` and `<del class="diff-removed">`. A block that came or went whole
     has the same class, one whose attributes changed has `diff-changed`, and a link's or image's changed address is
     spelt out in a `diff-target`. The result has no ids, so it can share a page with either version.
+    With `folded`, long unchanged stretches are in a closed `<details class="diff-fold">`.
     """
     old, new = (parse_blocks(_HEADING_ID.sub(r"<h\1", html)) for html in (old_html, new_html))
-    return _CLEANER.clean(_Comparison().siblings(old, new))
+    return _CLEANER.clean(_Comparison().siblings(old, new, folded=folded))
 
 
 class _Comparison:
@@ -46,10 +50,13 @@ class _Comparison:
         self.tags_left = MAX_COMPARED_TAGS
         self.scans_left = MAX_SCANNED_TAGS
 
-    def siblings(self, old: list[Block], new: list[Block]) -> str:
+    def siblings(self, old: list[Block], new: list[Block], *, folded: bool = False) -> str:
         parts = []
         for run in align([block.html for block in old], [block.html for block in new]):
-            if run.same:
+            if run.same and folded:
+                is_last = run.old.stop == len(old) and run.new.stop == len(new)
+                parts += _folded(new[run.new], after_change=bool(parts), before_change=not is_last)
+            elif run.same:
                 parts += [block.html for block in new[run.new]]
             elif len(old[run.old]) + len(new[run.new]) > MAX_COMPARED_BLOCKS * 2:
                 parts += [_all(old[run.old], "removed"), _all(new[run.new], "added")]
@@ -106,6 +113,14 @@ class _Comparison:
         html = inline_diff(old, new, preformatted=preformatted)
         self.tags_left -= max(tags, html.count("<"))
         return html
+
+
+def _folded(blocks: list[Block], *, after_change: bool, before_change: bool) -> list[str]:
+    parts = [block.html for block in blocks]
+    start, stop = _CONTEXT_BLOCKS * after_change, len(parts) - _CONTEXT_BLOCKS * before_change
+    if stop - start >= _FEWEST_FOLDED:
+        parts[start:stop] = [fold("\n".join(parts[start:stop]), stop - start, "block")]
+    return parts
 
 
 def _likeness(old: Block, new: Block) -> float:

@@ -1,5 +1,6 @@
 from django import forms
 
+from artifacts.models import Move
 from cortex.web.forms.base import OptionalDate, TextArea, VersionedForm
 
 
@@ -7,8 +8,18 @@ class ReasonForm(VersionedForm):
     reason = TextArea(rows=3, help_text="Optional. It is kept in the history.")
 
 
-class AcceptForm(VersionedForm):
-    notes = TextArea(rows=2, help_text="Optional. They are kept with the acceptance.")
+class DecisionForm(VersionedForm):
+    """One form with a button for each decision."""
+
+    DECISIONS = (Move.ACCEPT, Move.REQUEST_CHANGES, Move.REJECT, Move.DECLINE_REVISION)
+
+    decision = forms.TypedChoiceField(
+        choices=[(move.value, move.label) for move in DECISIONS], coerce=Move, initial=Move.ACCEPT.value
+    )
+    # What an artifact will supersede can change without a new version.
+    expected_predecessor = forms.CharField(required=False, widget=forms.HiddenInput)
+    notes = TextArea(rows=3, help_text="Optional. They are kept in the history, with your decision.")
+    notes.widget.attrs["hx-preserve"] = "true"
 
 
 class ReviewForm(VersionedForm):
