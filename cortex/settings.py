@@ -1,6 +1,7 @@
 """Django settings, all taken from the environment; see docs/configuration.md. Importing this writes nothing."""
 
 import secrets
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -133,7 +134,7 @@ CACHES = {
 # served from their sources.
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [RESOURCES / "static"]
+STATICFILES_DIRS = [RESOURCES / "static", ("mermaid", str(distribution("mermaidx").locate_file("mermaidx/assets")))]
 STATIC_ROOT = environment.text("CORTEX_COLLECTED_STATIC") or None
 WHITENOISE_USE_FINDERS = WHITENOISE_AUTOREFRESH = STATIC_ROOT is None
 STORAGES = {

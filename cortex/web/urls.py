@@ -3,7 +3,22 @@ from django.urls import include, path
 
 from cortex.web.converters import register_converters
 from cortex.web.offers import MOVES
-from cortex.web.views import artifact, browse, decision, diff, editor, evidence, home, moves, samples, setup, votes
+from cortex.web.views import (
+    artifact,
+    browse,
+    decision,
+    diagrams,
+    diff,
+    editor,
+    evidence,
+    history,
+    home,
+    moves,
+    samples,
+    setup,
+    upkeep,
+    votes,
+)
 
 register_converters()
 
@@ -23,6 +38,13 @@ under_artifact = [
     path("diff", diff.compare, name="artifact-diff"),
     path("accept", decision.decide, name="artifact-accept"),
     path("vote", votes.cast, name="artifact-vote"),
+    path("history", history.history, name="artifact-history"),
+    path("backlinks", history.backlinks, name="artifact-backlinks"),
+    path("verify", upkeep.verify, name="artifact-verify"),
+    path("pin", upkeep.pin, {"is_pinned": True}, name="artifact-pin"),
+    path("unpin", upkeep.pin, {"is_pinned": False}, name="artifact-unpin"),
+    path("reassign", upkeep.reassign, name="artifact-reassign"),
+    path("restore", upkeep.restore, name="artifact-restore"),
     *(
         path(move.value, moves.make, {"move": move}, name=f"artifact-{move.value}")
         for move in MOVES
@@ -37,6 +59,7 @@ urlpatterns = [
     path("sign-in", allauth.login, name="account_login"),
     path("sign-out", allauth.logout, name="account_logout"),
     path("deactivated", allauth.account_inactive, name="account_inactive"),
+    path("diagram-frame", diagrams.frame, name="diagram-frame"),
     path("w/<workspace:slug>/", include(in_workspace)),
     path("artifacts/<artifact:artifact_id>", artifact.read, name="artifact"),
     path("artifacts/<artifact:artifact_id>/", include(under_artifact)),

@@ -12,6 +12,7 @@ from django.utils.safestring import SafeString, mark_safe
 from artifacts.models import Artifact, Move, Version
 from cortex.accounts.models import Principal
 from cortex.core.markdown import scope_ids, without_leading_title
+from cortex.web.images import with_remote_images_as_links
 
 register = template.Library()
 
@@ -63,12 +64,12 @@ def minute(moment: datetime) -> SafeString:
 @register.filter
 def body_html(version: Version) -> SafeString:
     """Stored HTML was sanitised when it was rendered."""
-    return mark_safe(without_leading_title(version.body_html, version.title))
+    return mark_safe(with_remote_images_as_links(without_leading_title(version.body_html, version.title)))
 
 
 @register.filter
 def summary_html(version: Version) -> SafeString:
-    return mark_safe(scope_ids(version.summary_html, "cx-summary-"))
+    return mark_safe(with_remote_images_as_links(scope_ids(version.summary_html, "cx-summary-")))
 
 
 @register.filter

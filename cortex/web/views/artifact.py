@@ -1,29 +1,38 @@
 from typing import Any
 
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from artifacts.actions.delete import require_deletable
-from artifacts.actions.view import count_view
-from artifacts.history import history_of
+from artifacts.actions.view import count_view, note_reading
+from artifacts.chains import final_successors
 from artifacts.lifecycle import refusal, require_editor, require_move
-from artifacts.models import Artifact, Move, Status, Version
-from artifacts.selectors import evidence_of, numbered_version
+from artifacts.lineage import lineage_of
+from artifacts.models import Artifact, EvidenceLink, Move, Status, Version
+from artifacts.references import Reference, visible_targets
+from artifacts.selectors import Evidence, citing_artifacts, evidence_of, numbered_version
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.core.errors import not_found
+from cortex.core.markdown import Heading, outline, without_leading_title
 from cortex.web.forms.evidence import EvidenceForm
+from cortex.web.graph import lay_out
 from cortex.web.offers import offers_for
 from cortex.web.request import PageRequest, open_artifact
+from cortex.web.views.votes import votes_panel
+
+BACKLINKS_SHOWN = 8
+RELATIVES_NAMED = 5
+HEADINGS_LISTED = 100
 
 
 @require_safe
 def read(request: PageRequest, artifact_id: str) -> HttpResponse:
     actor, artifact = request.actor, open_artifact(request, artifact_id)
-    version = _asked_version(artifact, request.GET.get("version", ""))
+    version = asked_version(artifact, request.GET.get("version", ""))
     count_view(actor=actor, artifact=artifact)
-    votes = list(artifact.votes.select_related("principal").order_by("cast_at"))
     offers = offers_for(actor, artifact)
     is_accepted_text = artifact.accepted_version is not None and artifact.accepted_version.sha256 == version.sha256
     context = {
@@ -34,18 +43,25 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
         "is_latest_text": version.sha256 == artifact.latest_version.sha256,
         "evidence": evidence_of(actor, artifact),
         "evidence_form": EvidenceForm(),
-        "votes": votes,
-        "my_vote": next((v.value for v in votes if v.principal_id == actor.id and v.version == artifact.version), 0),
-        "history": history_of(actor, artifact),
+        "contents": _contents(version),
+        "last_read": note_reading(actor=actor, artifact=artifact, version=version.number),
+        "is_review_due": _is_review_due(artifact),
         "main_offers": [offer for offer in offers if offer.page.tone == "primary"],
         "other_offers": [offer for offer in offers if offer.page.tone != "primary"],
         "may": _permissions(actor, artifact),
+        **votes_panel(actor, artifact),
+        **_verification(actor, artifact, version),
         **_relatives(actor, artifact),
     }
     return render(request, "artifact/artifact.html", context)
 
 
-def _asked_version(artifact: Artifact, number: str) -> Version:
+def version_url(artifact: Artifact, number: int) -> str:
+    query = "" if number == artifact.canonical_version.number else f"?version={number}"
+    return artifact.get_absolute_url() + query
+
+
+def asked_version(artifact: Artifact, number: str) -> Version:
     if not number:
         return artifact.canonical_version
     try:
@@ -59,12 +75,45 @@ def _permissions(actor: Actor, artifact: Artifact) -> dict[str, bool]:
         "edit": not refusal(require_editor, actor, artifact),
         "revise": not refusal(require_move, actor, artifact, Move.REVISE),
         "delete": artifact.status == Status.DRAFT and not refusal(require_deletable, actor, artifact),
+        "curate": not refusal(actor.require_steward, artifact.workspace_id),
         "contribute": actor.has_tier(artifact.workspace_id, Tier.CONTRIBUTOR) and not artifact.is_retired,
     }
 
 
+def _contents(version: Version) -> list[tuple[Heading, bool]]:
+    """The top two levels of headings, each with whether it is of the second. A short text needs none."""
+    headings = outline(without_leading_title(version.body_html, version.title))
+    levels = sorted({heading.level for heading in headings})[:2]
+    listed = [(heading, heading.level != levels[0]) for heading in headings if heading.level in levels]
+    return listed[:HEADINGS_LISTED] if len(listed) > 2 else []
+
+
+def _is_review_due(artifact: Artifact) -> bool:
+    due = artifact.review_by_date
+    return artifact.status == Status.ACCEPTED and due is not None and due < artifact.workspace.today()
+
+
+def _verification(actor: Actor, artifact: Artifact, version: Version) -> dict[str, Any]:
+    """The last finding on the version shown, or else on any: one about a revision mustn't hide one about this text."""
+    if not artifact.verification_id:
+        return {}
+    findings = artifact.verifications.select_related("verified_by").alias(is_shown=Q(version=version.number))
+    finding = findings.latest("is_shown", "verified_at")
+    reference = Reference.parse(finding.evidence_link)
+    target = visible_targets(actor, artifact.workspace_id, [reference]).get(reference.identity)
+    evidence = Evidence(EvidenceLink(type=reference.type, ref=reference.ref), target)
+    return {"verification": finding, "verification_evidence": evidence}
+
+
 def _relatives(actor: Actor, artifact: Artifact) -> dict[str, Any]:
+    predecessors = list(artifact.predecessors.visible_to(actor).order_by("superseded_at", "id")[:RELATIVES_NAMED])
+    backlinks = list(citing_artifacts(actor, artifact)[: BACKLINKS_SHOWN + 1])
+    proposed = artifact.intended_successors.visible_to(actor).filter(status=Status.PROPOSED)
     return {
-        "predecessors": artifact.predecessors.visible_to(actor).order_by("superseded_at", "id"),
-        "intended_successors": artifact.intended_successors.visible_to(actor).filter(status=Status.PROPOSED),
+        "predecessors": predecessors,
+        "intended_successors": proposed.order_by("id")[:RELATIVES_NAMED],
+        "final_successor": final_successors(actor, [artifact]).get(artifact.id),
+        "graph": lay_out(lineage_of(actor, artifact)) if predecessors or artifact.superseded_by_id else None,
+        "backlinks": backlinks[:BACKLINKS_SHOWN],
+        "has_more_backlinks": len(backlinks) > BACKLINKS_SHOWN,
     }
