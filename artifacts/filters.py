@@ -5,11 +5,13 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.db.models import F, Q, QuerySet, Value
+from django.db.models import F, QuerySet, Value
 from django.db.models.functions import Coalesce, Lower
 from django_filters import CharFilter, ChoiceFilter
 
 from artifacts import search
+from artifacts.attention import NEEDS, review_is_due
+from artifacts.corrections import corrected_search
 from artifacts.models import Artifact, Status
 from cortex.accounts.actor import Actor
 from cortex.core.filters import AnyOf, Filters, YesOrNo
@@ -34,13 +36,6 @@ ORDERS = {
 }
 
 
-def review_is_due(actor: Actor) -> Q:
-    overdue = Q(pk__in=[])
-    for membership in actor.memberships.values():
-        overdue |= Q(workspace_id=membership.workspace_id, review_by_date__lt=membership.workspace.today())
-    return Q(status=Status.ACCEPTED) & overdue
-
-
 class ArtifactFilters(Filters):
     workspace_id = AnyOf()
     subcortex_id = AnyOf()
@@ -53,6 +48,9 @@ class ArtifactFilters(Filters):
     review_due = YesOrNo(method="filter_review_due", help_text="Accepted, and its review date has passed.")
     pinned = YesOrNo("is_pinned")
     has_pending_revision = YesOrNo()
+    needs_me = ChoiceFilter(
+        choices=[(name, name) for name in NEEDS], method="filter_needs", help_text="One of the home page's lists."
+    )
     q = CharFilter(method="filter_words", help_text="Searches title, summary, tags and body.")
     sort = ChoiceFilter(
         choices=[(name, name) for name in ORDERS],
@@ -66,9 +64,23 @@ class ArtifactFilters(Filters):
         self.actor = actor
 
     def page(self, *, cursor: str = "", limit: int = DEFAULT_LIMIT) -> Page[Artifact]:
-        rows = self.apply()
-        max_count = MAX_SEARCH_COUNT if self.query else MAX_COUNT
-        return paginate(rows, self.order, cursor=cursor, limit=limit, max_count=max_count)
+        return paginate(self.apply(), self.order, cursor=cursor, limit=limit, max_count=self.max_count)
+
+    def without(self, left_out: str) -> QuerySet[Artifact]:
+        """The rows that every other filter lets through. Call `apply` or `page` first."""
+        rows: QuerySet[Artifact] = self.queryset
+        for name, value in self.form.cleaned_data.items():
+            if name != left_out:
+                rows = self.filters[name].filter(rows, value)
+        return rows
+
+    def correction(self) -> str | None:
+        """For a search that found nothing: a spelling of it that finds something under the same filters."""
+        return corrected_search(self.actor, self.without("q"), self.form.cleaned_data["q"]) if self.query else None
+
+    @property
+    def max_count(self) -> int:
+        return MAX_SEARCH_COUNT if self.query else MAX_COUNT
 
     @cached_property
     def query(self) -> Query | None:
@@ -84,6 +96,9 @@ class ArtifactFilters(Filters):
 
     def filter_review_due(self, rows: QuerySet[Artifact], name: str, is_due: bool) -> QuerySet[Artifact]:
         return rows.filter(review_is_due(self.actor)) if is_due else rows.exclude(review_is_due(self.actor))
+
+    def filter_needs(self, rows: QuerySet[Artifact], name: str, need: str) -> QuerySet[Artifact]:
+        return rows.filter(NEEDS[need](self.actor))
 
     def filter_words(self, rows: QuerySet[Artifact], name: str, words: str) -> QuerySet[Artifact]:
         return search.matching(rows, self.query) if self.query else rows

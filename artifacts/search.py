@@ -13,6 +13,11 @@ def matching(artifacts: QuerySet[Any], query: Query) -> QuerySet[Any]:
     return artifacts.filter(_matches(query.tsquery)) if query.tsquery else artifacts.none()
 
 
+def with_title_word(artifacts: QuerySet[Any], word: str) -> QuerySet[Any]:
+    """Those whose title has this folded word, or a word whose stem it is."""
+    return artifacts.filter(_matches(f"'{word}':A"))
+
+
 def relevance(query: Query) -> Expression:
     """Retired text last; then a match in the title or a tag; then accepted text; then how well the words match."""
     is_live = When(status__in=[Status.DRAFT, Status.PROPOSED, Status.ACCEPTED], then=4)

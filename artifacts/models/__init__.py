@@ -2,7 +2,7 @@ from artifacts.models.artifact import Artifact, NumberSequence, Status
 from artifacts.models.evidence import Citation, EvidenceLink
 from artifacts.models.feedback import Reading, View, Vote
 from artifacts.models.history import Acceptance, Move, Transition, Verification
-from artifacts.models.search import SearchEntry
+from artifacts.models.search import SearchEntry, TitleWord
 from artifacts.models.version import Version
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "Reading",
     "SearchEntry",
     "Status",
+    "TitleWord",
     "Transition",
     "Verification",
     "Version",

@@ -128,6 +128,12 @@ class Artifact(Content):
             models.Index(fields=["review_by_date"], name="artifact_by_review_date"),
             models.Index(Lower("title"), "id", name="artifact_by_title"),
             GinIndex(fields=["tags"], name="artifact_by_tag"),
+            models.Index(fields=["workspace"], condition=Q(is_pinned=True), name="pinned_artifacts"),
+            models.Index(
+                fields=["workspace", "updated_at"],
+                condition=Q(status=Status.PROPOSED) | Q(has_pending_revision=True),
+                name="undecided_artifacts",
+            ),
         ]
         triggers = [
             keeps_evidence("NEW.id", pgtrigger.Insert | pgtrigger.Update, pgtrigger.Q(new__status="accepted")),

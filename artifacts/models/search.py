@@ -1,8 +1,10 @@
+from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.contrib.postgres.search import SearchVectorField
 from django.db import models
 
 from artifacts.models.artifact import Artifact
+from cortex.accounts.models import Workspace
 
 
 class SearchEntry(models.Model):
@@ -14,3 +16,19 @@ class SearchEntry(models.Model):
 
     class Meta:
         indexes = [GinIndex(fields=["vector"], name="search_by_word")]
+
+
+class TitleWord(models.Model):
+    """A word that some title has had, sensitive or not. Never show one without finding it in a visible title."""
+
+    id = models.BigAutoField(primary_key=True)
+    workspace = models.ForeignKey(Workspace, models.CASCADE, related_name="+", db_index=False)
+    word = models.TextField()
+    keys = ArrayField(models.TextField())
+
+    class Meta:
+        # Not unique: a rare duplicate does no harm, while two writers of the same new words could deadlock.
+        indexes = [
+            models.Index(fields=["workspace", "word"], name="title_word_by_spelling"),
+            GinIndex(fields=["keys"], name="title_word_by_key"),
+        ]

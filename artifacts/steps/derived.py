@@ -1,8 +1,8 @@
 """What is worked out from an artifact and kept in step with it, in the same transaction."""
 
-from artifacts.models import Artifact, Citation, EvidenceLink, SearchEntry, Version
+from artifacts.models import Artifact, Citation, EvidenceLink, SearchEntry, TitleWord, Version
 from cortex.core.markdown import plain_text
-from cortex.core.search import INDEX_VERSION, document_vector
+from cortex.core.search import INDEX_VERSION, document_vector, spelling_keys, title_words
 from cortex.discussions.actions import threads
 
 
@@ -27,6 +27,7 @@ def refresh_search_entry(artifact: Artifact) -> None:
         unique_fields=["artifact"],
         update_fields=["vector", "index_version"],
     )
+    _learn_words(artifact.workspace_id, title_words(" ".join(version.title for version in versions)))
 
 
 def refresh_citations(artifact: Artifact) -> None:
@@ -36,6 +37,13 @@ def refresh_citations(artifact: Artifact) -> None:
     artifact.citations_made.exclude(target_id__in=cited).delete()
     targets = Artifact.objects.filter(workspace_id=artifact.workspace_id, id__in=cited).values_list("id", flat=True)
     Citation.objects.bulk_create([Citation(source=artifact, target_id=id) for id in targets], ignore_conflicts=True)
+
+
+def _learn_words(workspace_id: str, words: set[str]) -> None:
+    known = TitleWord.objects.filter(workspace_id=workspace_id, word__in=words).values_list("word", flat=True)
+    TitleWord.objects.bulk_create(
+        TitleWord(workspace_id=workspace_id, word=word, keys=spelling_keys(word)) for word in words.difference(known)
+    )
 
 
 def _live_versions(artifact: Artifact) -> list[Version]:

@@ -20,6 +20,7 @@ ShapeT = TypeVar("ShapeT")
 class Paged(Generic[ShapeT]):
     page: Page[Any]
     shape: Callable[[Any], ShapeT]
+    meta: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def success(result: Any, status: int) -> HttpResponse:
         page = result.page
         body["data"] = [result.shape(row) for row in page.rows]
         body["pagination"] = {"cursor": page.next_cursor, "has_more": bool(page.next_cursor), "limit": page.limit}
-        body["meta"] |= {"total_count": page.total_count, "total_count_capped": page.total_count_capped}
+        body["meta"] |= {"total_count": page.total_count, "total_count_capped": page.total_count_capped, **result.meta}
     elif isinstance(result, list):
         body["meta"]["total_count"] = len(result)
     return json_response(body, status, headers)

@@ -8,6 +8,7 @@ from artifacts.actions.delete import delete_draft
 from artifacts.actions.edit import update_artifact
 from artifacts.actions.view import count_view
 from artifacts.filters import ArtifactFilters
+from artifacts.listing import listed
 from artifacts.models import Artifact
 from cortex.accounts.models import Scope
 from cortex.api import fields
@@ -73,10 +74,14 @@ class DetailQuery(serializers.Serializer[Any]):
 
 class Artifacts(ArtifactEndpoint):
     @operation("listArtifacts", Scope.READ, query=fields.PageQuery, filters=ArtifactFilters)
-    def get(self, cursor: str, limit: int) -> Paged[shapes.ArtifactSummary]:
+    def get(self, cursor: str, limit: int) -> Paged[shapes.ArtifactHit]:
         """List and search artifacts."""
         filters = ArtifactFilters(self.request.query_params, actor=self.actor, rows=shapes.summary_rows(self.actor))
-        return Paged(filters.page(cursor=cursor, limit=limit), shapes.summary)
+        page = filters.page(cursor=cursor, limit=limit)
+        entries = listed(self.actor, page.rows, filters.query) if filters.query else []
+        found = {entry.artifact.id: entry for entry in entries}
+        meta = {"did_you_mean": None if page.total_count else filters.correction()}
+        return Paged(page, lambda row: shapes.hit(row, found.get(row.id)), meta)
 
     @operation("createArtifact", Scope.WRITE_ARTIFACTS, body=NewArtifact, status=201)
     def post(self, **values: Any) -> ArtifactAnswer:

@@ -2,6 +2,7 @@ from datetime import date, datetime
 from typing import Any, Literal, TypedDict
 
 from artifacts import models, selectors
+from artifacts.listing import Listed
 from cortex.accounts.actor import Actor
 from cortex.accounts.visibility import ContentQuerySet
 from cortex.api.shapes import history
@@ -108,6 +109,30 @@ def summary(row: Any) -> ArtifactSummary:
         },
         "is_pinned": row.is_pinned,
         "my_vote": row.my_vote or 0,
+    }
+
+
+class Fragment(TypedDict):
+    """Plain text, to be escaped before it goes into HTML."""
+
+    text: str
+    is_match: bool
+
+
+class ArtifactHit(ArtifactSummary, total=False):
+    """A search adds the passage that matched and, for a superseded artifact, the end of its chain of successors."""
+
+    snippet: list[Fragment]
+    replacement: ArtifactName | None
+
+
+def hit(row: Any, found: Listed | None) -> ArtifactHit:
+    if found is None:
+        return {**summary(row)}
+    return {
+        **summary(row),
+        "snippet": [{"text": part.text, "is_match": part.is_match} for part in found.snippet],
+        "replacement": name(found.replacement) if found.replacement else None,
     }
 
 

@@ -9,6 +9,7 @@ class Meta(TypedDict):
     timestamp: datetime
     total_count: NotRequired[int]
     total_count_capped: NotRequired[bool]
+    did_you_mean: NotRequired[str | None]
 
 
 class Pagination(TypedDict):

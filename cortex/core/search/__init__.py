@@ -3,7 +3,7 @@
 from cortex.core.search.documents import INDEX_VERSION, document_vector
 from cortex.core.search.queries import MAX_QUERY_CHARACTERS, Query, parse_query
 from cortex.core.search.snippets import Fragment, snippet
-from cortex.core.search.spelling import closest_word, title_words
+from cortex.core.search.spelling import closest_word, spelling_keys, title_words
 
 __all__ = [
     "INDEX_VERSION",
@@ -14,5 +14,6 @@ __all__ = [
     "document_vector",
     "parse_query",
     "snippet",
+    "spelling_keys",
     "title_words",
 ]

@@ -1,13 +1,20 @@
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from artifacts.facets import FACETS
 from artifacts.filters import ArtifactFilters
-from artifacts.models import Artifact, Status
+from artifacts.listing import listed
+from artifacts.models import Artifact
+from artifacts.suggestions import suggest
 from cortex.web.request import PageRequest, open_workspace
+from cortex.web.views.browse_facets import facet_groups
+from cortex.web.views.home import HEADINGS
 
 SORTS = [
     ("-created_at", "Newest"),
+    ("created_at", "Oldest"),
     ("number", "Number"),
     ("title", "Title"),
     ("-vote_score", "Most votes"),
@@ -19,14 +26,31 @@ SORTS = [
 def browse(request: PageRequest, slug: str) -> HttpResponse:
     workspace = open_workspace(request, slug)
     rows = Artifact.objects.filter(workspace=workspace).select_related("subcortex", "owner")
-    filters = ArtifactFilters(request.GET, actor=request.actor, rows=rows)
+    filters = ArtifactFilters(request.GET, actor=request.actor, rows=rows.defer("summary_md"))
+    page = filters.page(cursor=request.GET.get("cursor", ""))
+    chosen = filters.form.cleaned_data
+    in_use = {name for name in filters.filters if request.GET.get(name)} - {"sort"}
+    sorts = dict([("", "Best match"), ("-updated_at", "Last updated")] if filters.query else [("", "Last updated")])
+    sorts |= SORTS
+    sorts.setdefault(chosen["sort"], "As in the link")
     context = {
-        "page": filters.page(cursor=request.GET.get("cursor", "")),
-        "is_filtered": any(request.GET.get(name) for name in filters.filters if name != "sort"),
-        "chosen": filters.form.cleaned_data,
-        "statuses": Status.choices,
-        "types": Artifact.Type.choices,
-        "sorts": SORTS,
-        "controlled": ("status", "type", "subcortex_id", "sort", "cursor"),
+        "page": page,
+        "entries": listed(request.actor, page.rows, filters.query),
+        "correction": None if page.total_count else filters.correction(),
+        "groups": facet_groups(filters, workspace),
+        "heading": HEADINGS.get(chosen["needs_me"]) or ("Pinned" if chosen["pinned"] else "Artifacts"),
+        "is_filtered": bool(in_use),
+        "is_narrowed": bool(in_use - {"q"}),
+        "chosen": chosen,
+        "sorts": sorts.items(),
+        # Filters that came with the address and have no control on the page still apply.
+        "carried": [(name, value) for name in sorted(in_use - set(FACETS)) for value in request.GET.getlist(name)],
     }
     return render(request, "browse/browse.html", context)
+
+
+@require_safe
+@never_cache
+def suggestions(request: PageRequest, slug: str) -> HttpResponse:
+    entries = suggest(request.actor, open_workspace(request, slug).id, request.GET.get("q", ""))
+    return render(request, "browse/suggestions.html", {"entries": entries})

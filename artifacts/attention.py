@@ -1,0 +1,84 @@
+"""What needs a person, as conditions on artifacts. The home page and the `needs_me` filter share them."""
+
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.db.models import Exists, OuterRef, Q
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+
+from artifacts.models import Reading, Status, Transition, Version, Vote
+from cortex.accounts.actor import Actor
+from cortex.accounts.models import Subcortex, Tier
+
+# A retirement makes no new version to read, so it drops off the list with time instead.
+RETIREMENT_IS_NEWS_FOR = timedelta(days=14)
+
+_UNDECIDED = Q(status=Status.PROPOSED) | Q(has_pending_revision=True)
+
+
+def review_is_due(actor: Actor) -> Q:
+    overdue = Q(pk__in=[])
+    for membership in actor.memberships.values():
+        overdue |= Q(workspace_id=membership.workspace_id, review_by_date__lt=membership.workspace.today())
+    return Q(status=Status.ACCEPTED) & overdue
+
+
+def awaits_decision(actor: Actor) -> Q:
+    return _UNDECIDED & _is_stewarded_by(actor)
+
+
+def awaits_vote(actor: Actor) -> Q:
+    """Someone else's text that the actor doesn't decide on. A vote on an earlier version no longer counts."""
+    voted = Vote.objects.filter(artifact=OuterRef("id"), version=OuterRef("version"), principal_id=actor.id)
+    wrote = Version.objects.filter(id=OuterRef("latest_version_id"), created_by_id=actor.id)
+    return (
+        _UNDECIDED
+        & _has_tier(actor, Tier.CONTRIBUTOR)
+        & ~_is_stewarded_by(actor)
+        & ~Q(status=Status.PROPOSED, owner_id=actor.id)
+        & Q(~Exists(voted), ~Exists(wrote))
+    )
+
+
+def awaits_review(actor: Actor) -> Q:
+    return Q(owner_id=actor.id) & review_is_due(actor)
+
+
+def is_own_draft(actor: Actor) -> Q:
+    return Q(owner_id=actor.id, status=Status.DRAFT)
+
+
+def changed_since_read(actor: Actor) -> Q:
+    """The text that readers get is newer than the one that the actor read, or it has been retired since."""
+    retired = [Status.SUPERSEDED, Status.DEPRECATED]
+    retirements = Transition.objects.filter(
+        artifact=OuterRef("artifact_id"),
+        to_status__in=retired,
+        occurred_at__gt=OuterRef("read_at"),
+        occurred_at__gte=timezone.now() - RETIREMENT_IS_NEWS_FOR,
+    ).exclude(actor_id=actor.id)
+    has_newer_text = Q(version__lt=Coalesce("artifact__accepted_version__number", "artifact__version"))
+    was_retired = Q(Exists(retirements), artifact__status__in=retired)
+    return Q(id__in=Reading.objects.filter(has_newer_text | was_retired, principal_id=actor.id).values("artifact_id"))
+
+
+NEEDS: dict[str, Callable[[Actor], Q]] = {
+    "decision": awaits_decision,
+    "vote": awaits_vote,
+    "review": awaits_review,
+    "draft": is_own_draft,
+    "reading": changed_since_read,
+}
+
+
+def _is_stewarded_by(actor: Actor) -> Q:
+    """A subcortex's stewards get its reviews. Where it names none, all stewards of the workspace do."""
+    if actor.is_agent:
+        return Q(pk__in=[])
+    theirs = Subcortex.objects.filter(Q(stewards=actor.id) | Q(stewards=None))
+    return _has_tier(actor, Tier.STEWARD) & Q(subcortex_id__in=theirs.values("id"))
+
+
+def _has_tier(actor: Actor, tier: Tier) -> Q:
+    return Q(workspace_id__in=[id for id in actor.memberships if actor.has_tier(id, tier)])

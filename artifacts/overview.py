@@ -1,0 +1,48 @@
+"""One person's view of a workspace: what needs them, and the canon to start from."""
+
+from dataclasses import dataclass
+
+from django.db.models import OuterRef, Subquery
+
+from artifacts.attention import NEEDS
+from artifacts.listing import Listed, listed
+from artifacts.models import Artifact, Reading, Status
+from cortex.accounts.actor import Actor
+
+SHORTLIST = 5
+MAX_PINNED = 60
+
+# Whatever has waited longest comes first; one's own work and news come newest first.
+_ORDERS = {"decision": "updated_at", "vote": "updated_at", "review": "review_by_date"}
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    entries: list[Listed]
+    has_more: bool
+
+
+def overview(actor: Actor, workspace_id: str) -> dict[str, Shortlist]:
+    """A list for each of `NEEDS`, and "pinned". Where nothing is pinned, "recent" has what is newest in force."""
+    visible = Artifact.objects.visible_to(actor).filter(workspace_id=workspace_id)
+    rows = visible.select_related("subcortex", "owner").defer("summary_md", "subcortex__description_md")
+    lists = {
+        need: rows.filter(condition(actor)).order_by(_ORDERS.get(need, "-updated_at"), "id")
+        for need, condition in NEEDS.items()
+    }
+    readings = Reading.objects.filter(artifact=OuterRef("id"), principal_id=actor.id)
+    lists["reading"] = lists["reading"].annotate(read_version=Subquery(readings.values("version")))
+    lists["pinned"] = rows.filter(is_pinned=True).order_by("subcortex__name", "subcortex_id", "type", "number")
+
+    limits = dict.fromkeys([*NEEDS, "recent"], SHORTLIST) | {"pinned": MAX_PINNED}
+    found = {name: list(artifacts[: limits[name] + 1]) for name, artifacts in lists.items()}
+    if not found["pinned"]:
+        found["recent"] = list(rows.filter(status=Status.ACCEPTED).order_by("-updated_at")[: SHORTLIST + 1])
+
+    shown = [artifact for name, artifacts in found.items() for artifact in artifacts[: limits[name]]]
+    # By identity, since one artifact may be on several lists with different annotations.
+    entries = {id(entry.artifact): entry for entry in listed(actor, shown)}
+    return {
+        name: Shortlist([entries[id(row)] for row in artifacts if id(row) in entries], len(artifacts) > limits[name])
+        for name, artifacts in found.items()
+    }
