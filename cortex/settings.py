@@ -74,6 +74,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "cortex.web.context.installation",
                 "cortex.web.context.shell",
             ],
             "builtins": ["django.templatetags.static", "cortex.web.templatetags.pages"],
@@ -95,6 +96,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
 ALLOWED_HOSTS = environment.allowed_hosts()
+CSRF_FAILURE_VIEW = "cortex.web.typed_text.csrf_failure"
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https://")
 # Cortex itself speaks plain HTTP, so an https address means that a proxy stands in front.
@@ -112,6 +114,28 @@ ACCOUNT_LOGIN_METHODS = {"username", "email"}
 ACCOUNT_PRESERVE_USERNAME_CASING = False
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_RATE_LIMITS = {"login": "30/m/ip", "login_failed": "10/m/ip,5/5m/key", "reset_password": "10/m/ip,3/15m/key"}
+ALLAUTH_TRUSTED_PROXY_COUNT = environment.proxy_count()
+
+# Single sign-on: its apps bring an HTTP client and cryptography with them, so they load only when it is on.
+
+OIDC_APPS = ["allauth.socialaccount", "allauth.socialaccount.providers.openid_connect"]
+OIDC_NAME = ""
+SOCIALACCOUNT_ADAPTER = "cortex.web.settings.oidc_adapter.ProviderAdapter"
+if _provider := environment.oidc_provider():
+    INSTALLED_APPS += OIDC_APPS
+    OIDC_NAME = _provider["name"]
+    SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
+
+# Mail
+
+_smtp = environment.mail_server()
+MAIL_IS_ON = bool(_smtp["host"])
+EMAIL_HOST, EMAIL_PORT = _smtp["host"], _smtp["port"]
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _smtp["user"], _smtp["password"]
+EMAIL_USE_TLS, EMAIL_USE_SSL = _smtp["scheme"] == "smtp+starttls", _smtp["scheme"] == "smtps"
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = environment.mail_from()
 
 # Database
 

@@ -8,13 +8,13 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.deprecation import MiddlewareMixin
-from django_htmx.http import HttpResponseClientRefresh
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Principal
 from cortex.core.database_errors import as_refusal
 from cortex.core.errors import Code, DomainError
 from cortex.web.request import PageRequest, current_workspace
+from cortex.web.typed_text import can_hold, hold, release_drafts
 
 # These know nothing of browser sessions: they take an API key, or are open to all.
 NOT_PAGES = ("/api/", "/healthz", "/readyz")
@@ -40,8 +40,14 @@ class SignInMiddleware(LoginRequiredMiddleware):
         if not is_page(request):
             return None
         to_sign_in = super().process_view(request, view_func, view_args, view_kwargs)
-        # htmx would follow the redirect and paste the sign-in page into a corner of this one.
-        return HttpResponseClientRefresh() if to_sign_in and cast(PageRequest, request).htmx else to_sign_in
+        # A redirect would drop a form's text, and htmx would paste the sign-in page into a corner of this one.
+        if to_sign_in and (cast(PageRequest, request).htmx or can_hold(request)):
+            return hold(request)
+        return to_sign_in
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        release_drafts(request, response)
+        return response
 
 
 class PageMiddleware(MiddlewareMixin):
