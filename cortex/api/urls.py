@@ -44,6 +44,8 @@ ROUTES: dict[str, type[APIView]] = {
     "threads/<slug:thread_id>": threads.OneThread,
     "threads/<slug:thread_id>/comments": comments.Comments,
     "comments/<slug:comment_id>": comments.OneComment,
+    "comments/<slug:comment_id>/resolve": comments.Resolution,
+    "comments/<slug:comment_id>/edits": comments.Edits,
     "observations": observations.Observations,
     "observations/batch": observations.Batch,
     "observations/<slug:observation_id>": observations.OneObservation,

@@ -63,7 +63,7 @@ def locate(text: str, passage: Passage) -> int | None:
     if not fits:
         return None
     # One of several has gone. It was this one, unless some place is clearly likelier than its old rivals were.
-    perfect = len(passage.before) + len(passage.after)
+    perfect = _fit((passage.before, passage.after), passage.before, passage.after)
     if len(fits) < passage.occurrences and max(fits) < passage.runner_up + (perfect - passage.runner_up) / 3:
         return None
     return fits.index(max(fits))
@@ -82,7 +82,11 @@ def _contexts(text: str, quote: str) -> list[tuple[str, str]]:
 
 
 def _fit(context: tuple[str, str], before: str, after: str) -> int:
-    return LCSseq.similarity(context[0], before) + LCSseq.similarity(context[1], after)
+    """How alike two surroundings are. Near text is counted more often, as it tends to move along with the passage."""
+    return sum(
+        LCSseq.similarity(context[0][-reach:], before[-reach:]) + LCSseq.similarity(context[1][:reach], after[:reach])
+        for reach in (10, 20, 40, _CONTEXT_LENGTH)
+    )
 
 
 def _squeezed(text: str) -> str:

@@ -17,6 +17,11 @@ def unresolved_comments(actor: Actor, thread_id: str) -> QuerySet[Comment]:
     return comments_in(actor, thread_id).filter(parent=None, resolved_at=None)
 
 
+def ancestors(comment: Comment) -> list[Comment]:
+    """What it answers, nearest first."""
+    return [comment.parent, *ancestors(comment.parent)] if comment.parent else []
+
+
 def mentionable(workspace_id: str, sensitivity: str) -> QuerySet[Principal]:
     """The members who can read a thread of this sensitivity."""
     membership = Q(memberships__workspace_id=workspace_id)

@@ -9,7 +9,14 @@ PATTERNS = {
     "workspace": "[a-z0-9][a-z0-9_-]{0,49}",
     "secret": "[A-Za-z0-9_-]{1,200}",
     "artifact": f"artifact_{ULID_PATTERN}",
+    "principal": f"principal_{ULID_PATTERN}",
+    "subcortex": f"subcortex_{ULID_PATTERN}",
+    "invite": f"invite_{ULID_PATTERN}",
+    "key": f"key_{ULID_PATTERN}",
     "evidence": f"evidence_{ULID_PATTERN}",
+    "thread": f"thread_{ULID_PATTERN}",
+    "comment": f"comment_{ULID_PATTERN}",
+    "observation": f"obs_{ULID_PATTERN}",
 }
 
 

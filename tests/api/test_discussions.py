@@ -60,3 +60,22 @@ def test_a_batch_of_observations_is_stored_whole_or_not_at_all(team, api):
     assert len(contributor.post("/observations/batch", {"observations": [one] * 100}).data) == 100
     assert contributor.post("/observations", {**one, "type": "other"}).data["metadata"] == one["metadata"]
     assert contributor.get("/observations", type="other").body["meta"]["total_count"] == 1
+
+
+def test_a_quoting_comment_is_checked_then_outdated_then_resolved(team, api):
+    artifact, owner = team.artifact(), api(team.owner)
+    comments = f"/threads/{artifact.thread_id}/comments"
+    new = {"body_md": "Which?", "quote": "Put a queue"}
+    assert owner.post(comments, new | {"quote": "Put a cache"}).refusal == (400, "VALIDATION_ERROR")
+    assert owner.post(comments, new | {"quote_version": 2}).refusal == (400, "REF_INVALID_REFERENCE")
+    assert owner.post(f"/threads/{team.thread().id}/comments", new).refusal == (400, "VALIDATION_ERROR")
+    comment = owner.post(comments, new).data
+    assert (comment["quote"], comment["quote_version"], comment["outdated"]) == ("Put a queue", 1, False)
+
+    owner.patch(f"/artifacts/{artifact.id}", {"body_md": "Bill each order at once, with nothing between the two."})
+    assert [row["outdated"] for row in owner.get(comments).data] == [True]
+    path = f"/comments/{comment['id']}"
+    assert owner.post(f"{path}/resolve").data["resolved_by_id"] == team.owner.id
+    assert owner.delete(f"{path}/resolve").data["resolved_at"] is None
+    owner.patch(path, {"body_md": "Which queue?"})
+    assert [edit["body_md"] for edit in owner.get(f"{path}/edits").data] == ["Which?"]

@@ -1,4 +1,7 @@
+from artifacts.actions.comments import set_resolved
 from cortex.discussions.actions.comments import edit_comment
+from cortex.discussions.selectors import unresolved_comments
+from cortex.events.models import Event
 from tests.refusals import refused
 
 
@@ -33,3 +36,45 @@ def test_only_its_author_edits_a_comment_and_the_earlier_text_is_kept(team):
     comment = edit_comment(actor=team.contributor, comment_id=id, body_md="*After*")
     assert comment.body_html.strip() == "<p><em>After</em></p>"
     assert [edit.body_md for edit in comment.edits.all()] == ["Before"]
+
+
+def test_replies_nest_at_most_five_deep(team):
+    comment = team.comment(team.thread().id)
+    for _ in range(5):
+        comment = team.comment(comment.thread_id, parent_id=comment.id)
+    with refused("VALIDATION_ERROR", "parent_id"):
+        team.comment(comment.thread_id, parent_id=comment.id)
+
+
+def test_code_links_and_mail_addresses_mention_nobody(team):
+    handle = team.steward.principal.handle
+    body = f"`@{handle}` bob@{handle} [@{handle}](/x) a/@{handle} @{handle}s @{handle}@x.org\n\n    @{handle}"
+    comment = team.comment(team.thread().id, body_md=body)
+    assert (comment.mentions, "mention" in comment.body_html) == ({}, False)
+
+
+def test_events_name_those_newly_mentioned_who_can_see_the_thread(team):
+    thread = team.thread(by=team.cleared, sensitivity="sensitive")
+    body = f"Ask @Admin. Not @{team.steward.principal.handle} or @{team.outsider.principal.handle}"
+    admin = team.admin
+    comment = team.comment(thread.id, by=team.cleared, body_md=body)
+    assert comment.body_html.count("mention") == comment.body_html.count('<span class="mention">@Admin</span>') == 1
+    edit_comment(actor=team.cleared, comment_id=comment.id, body_md=body + " 请问@cleared")
+    events = {event.type: event.data["mentioned_ids"] for event in Event.objects.filter(subject_id=comment.id)}
+    assert events == {"comment.created": [admin.id], "comment.edited": [team.cleared.id]}
+
+
+def test_its_author_the_owner_or_a_steward_resolves_a_conversation(team):
+    comment = team.comment(team.artifact().thread_id)
+    reply = team.comment(comment.thread_id, parent_id=comment.id)
+    for actor in (team.member, team.agent):
+        with refused("AUTHZ_FORBIDDEN"):
+            set_resolved(actor=actor, comment_id=comment.id, resolved=True)
+    with refused("CONFLICT_STATE_TRANSITION"):
+        set_resolved(actor=team.steward, comment_id=reply.id, resolved=True)
+    for actor in (team.contributor, team.owner, team.steward):
+        assert list(unresolved_comments(actor, comment.thread_id)) == [comment]
+        assert set_resolved(actor=actor, comment_id=comment.id, resolved=True).resolved_by_id == actor.id
+        assert not unresolved_comments(actor, comment.thread_id)
+        set_resolved(actor=actor, comment_id=comment.id, resolved=False)
+    assert Event.objects.filter(type__in=["comment.resolved", "comment.reopened"]).count() == 6

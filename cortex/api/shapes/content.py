@@ -58,14 +58,22 @@ def thread(row: discussions.Thread) -> Thread:
 
 
 class Comment(Content):
+    """`outdated` says that the artifact's latest version no longer has the quoted passage."""
+
     thread_id: str
     parent_id: str | None
     body_md: str
     body_html: str
     edited_at: datetime | None
+    mentioned_ids: list[str]
+    quote: str | None
+    quote_version: int | None
+    outdated: bool
+    resolved_at: datetime | None
+    resolved_by_id: str | None
 
 
-def comment(row: discussions.Comment) -> Comment:
+def comment(row: discussions.Comment, *, outdated: bool) -> Comment:
     return {
         **content(row),
         "thread_id": row.thread_id,
@@ -73,7 +81,24 @@ def comment(row: discussions.Comment) -> Comment:
         "body_md": row.body_md,
         "body_html": row.body_html,
         "edited_at": row.edited_at,
+        "mentioned_ids": sorted(row.mentions.values()),
+        "quote": row.quote or None,
+        "quote_version": row.quote_version,
+        "outdated": outdated,
+        "resolved_at": row.resolved_at,
+        "resolved_by_id": row.resolved_by_id,
     }
+
+
+class CommentEdit(TypedDict):
+    """The text that an edit replaced."""
+
+    body_md: str
+    replaced_at: datetime
+
+
+def comment_edit(row: discussions.CommentEdit) -> CommentEdit:
+    return {"body_md": row.body_md, "replaced_at": row.replaced_at}
 
 
 class Observation(Content):
