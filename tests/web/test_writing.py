@@ -61,8 +61,8 @@ def test_a_member_suggests_a_change_to_accepted_text(team, visit):
 def test_a_successor_can_stop_being_one(team, visit):
     artifact, client = team.artifact(supersedes_id=team.artifact("accepted").id), visit(team.owner)
     page = client.get(url(artifact, "edit"))
-    assert "Don’t replace it" in page.text
-    client.post(url(artifact, "edit"), as_shown(page, stand_alone="on"))
+    assert f'value="{artifact.will_supersede_id}" checked' in page.text
+    client.post(url(artifact, "edit"), as_shown(page, supersedes_id=""))
     artifact.refresh_from_db()
     assert artifact.will_supersede is None
 

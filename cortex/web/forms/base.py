@@ -51,6 +51,12 @@ class ActionForm(forms.Form):
         if not error.details:
             self.add_error(None, error.message)
 
+    def rewrite(self, name: str, value: str) -> None:
+        """Change a value that was sent, for the page that shows the form again."""
+        data = cast(QueryDict, self.data).copy()
+        data[name] = value
+        self.data = data
+
     @property
     def http_status(self) -> int:
         if self.refusal:
@@ -71,9 +77,7 @@ class VersionedForm(ActionForm):
 
     def expect(self, version: int) -> None:
         """Call this only for a page that shows that version, since sending the form again then goes through."""
-        data = cast(QueryDict, self.data).copy()
-        data["expected_version"] = str(version)
-        self.data = data
+        self.rewrite("expected_version", str(version))
 
 
 def render_form(request: HttpRequest, template: str, form: ActionForm, **context: Any) -> HttpResponse:

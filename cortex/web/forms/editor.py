@@ -7,8 +7,16 @@ from artifacts import limits
 from artifacts.models import Artifact
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Subcortex, Workspace
+from cortex.core.errors import DomainError
 from cortex.core.sensitivity import Sensitivity
 from cortex.web.forms.base import ActionForm, OptionalDate, TextArea, VersionedForm
+from cortex.web.forms.evidence import EvidenceForm, EvidenceRows
+
+_SINGLE_VALUES = ("review_by_date", "sensitivity", "supersedes_id")
+
+
+def split_tags(text: str) -> list[str]:
+    return [tag.strip() for tag in text.split(",") if tag.strip()]
 
 
 class TagsField(forms.CharField):
@@ -16,7 +24,7 @@ class TagsField(forms.CharField):
         return ", ".join(value) if isinstance(value, list) else value
 
     def clean(self, value: Any) -> list[str]:
-        return [tag.strip() for tag in super().clean(value).split(",") if tag.strip()]
+        return split_tags(super().clean(value))
 
 
 class TextFields(ActionForm):
@@ -27,25 +35,41 @@ class TextFields(ActionForm):
     )
 
 
-class DetailFields(ActionForm):
+class DetailFields(EvidenceForm):
     # With the initial values sent back, an edit can leave alone what its author didn't touch.
     tags = TagsField(required=False, help_text="Separated by commas.", show_hidden_initial=True)
     review_by_date = OptionalDate(label="Review by", help_text="When to check it again.", show_hidden_initial=True)
     sensitivity = forms.ChoiceField(
         choices=Sensitivity.choices, help_text="Sensitive text needs clearance to read.", show_hidden_initial=True
     )
+    supersedes_id = forms.CharField(required=False, empty_value=None, show_hidden_initial=True)
+
+    def __init__(self, data: QueryDict | None, **kwargs: Any) -> None:
+        super().__init__(data, **kwargs)
+        opened = EvidenceRows(self.initial.get("evidence", {}), self.initial.get("evidence", {}))
+        self.evidence = opened if data is None else EvidenceRows.sent_in(data)
+
+    def show_refusal(self, error: DomainError) -> None:
+        # These are about a row of the list, not about the picker's fields of the same names.
+        if error.details and error.details[0].field.startswith("evidence_links"):
+            self.add_error(None, f"Evidence: {error.details[0].message}")
+        else:
+            super().show_refusal(error)
 
 
 class CreateForm(TextFields, DetailFields):
     type = forms.ChoiceField(choices=Artifact.Type.choices)
     subcortex_id = forms.ChoiceField(label="Subcortex")
-    supersedes_id = forms.CharField(required=False, empty_value=None, widget=forms.HiddenInput)
 
     def __init__(self, data: QueryDict | None, *, actor: Actor, workspace: Workspace, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
         active = Subcortex.objects.visible_to(actor).filter(workspace=workspace, status=Subcortex.Status.ACTIVE)
         choices = list(active.order_by("name").values_list("id", "name"))
         cast(forms.ChoiceField, self.fields["subcortex_id"]).choices = choices
+
+    def arguments(self) -> dict[str, Any]:
+        fields = {name: value for name, value in self.cleaned_data.items() if name not in EvidenceForm.base_fields}
+        return fields | {"evidence_links": self.evidence.references}
 
 
 class ReviseForm(TextFields, VersionedForm):
@@ -56,12 +80,23 @@ class ReviseForm(TextFields, VersionedForm):
 
 
 class EditForm(ReviseForm, DetailFields):
-    stand_alone = forms.BooleanField(label="Don’t replace it", required=False)
-
     def arguments(self) -> dict[str, Any]:
         """Details have no version to conflict on, so sending an untouched one could undo a colleague's change."""
-        untouched = DetailFields.base_fields.keys() - self.changed_data
-        arguments = {name: value for name, value in self.cleaned_data.items() if name not in untouched}
-        if arguments.pop("stand_alone"):
-            arguments["supersedes_id"] = None
-        return arguments
+        arguments = {name: self.cleaned_data[name] for name in [*ReviseForm.base_fields, "tags"]}
+        arguments |= {name: self.cleaned_data[name] for name in _SINGLE_VALUES if name in self.changed_data}
+        return arguments | {
+            "tags_seen": split_tags(self.data.get("initial-tags", "")),
+            "evidence": self.evidence.notes,
+            "evidence_seen": self.evidence.seen,
+        }
+
+    def clean(self) -> None:
+        """Where two people set the same detail differently, the second is told before theirs counts."""
+        for name in _SINGLE_VALUES:
+            if name not in self.fields or name not in self.changed_data:
+                continue
+            now, seen = str(self.initial[name] or ""), self.data.get(f"initial-{name}", "")
+            if now not in (seen, self.data.get(name)):
+                theirs = "" if name == "supersedes_id" else f" to {now or 'nothing'}"
+                self.add_error(name, f"Someone changed this{theirs} meanwhile. Save again to use yours.")
+                self.rewrite(f"initial-{name}", now)
