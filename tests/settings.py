@@ -15,7 +15,7 @@ os.environ["CORTEX_RATE_LIMITS"] = "off"
 os.environ["DATABASE_URL"] = os.environ.get("CORTEX_TEST_DATABASE_URL", "")
 
 from cortex.settings import *  # noqa: E402, F403
-from cortex.settings import DATABASES  # noqa: E402
+from cortex.settings import DATABASES, INSTALLED_APPS, OIDC_APPS  # noqa: E402
 
 # Commands that tests start must not reach the external server's own database.
 del os.environ["DATABASE_URL"]
@@ -23,3 +23,4 @@ del os.environ["DATABASE_URL"]
 DATABASES["default"]["TEST"] = {"NAME": f"test_cortex_{os.getpid()}"}
 DATABASES["default"]["CONN_MAX_AGE"] = 0  # A live server's threads would keep the test database open.
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+INSTALLED_APPS += OIDC_APPS  # Their tables must exist for a test to turn single sign-on on.

@@ -94,6 +94,18 @@ def add(
         click.echo(f"{principal.handle} has no password. To set one, run this again with --password-stdin.")
 
 
+@user.command()
+@click.argument("handle")
+@with_database()
+def reset(handle: str) -> None:
+    """Print a link with which someone can choose a new password. It works once, for a day."""
+    from cortex.accounts.actions.passwords import issue_password_link
+    from cortex.accounts.actor import Actor
+    from cortex.cli.lookups import principal_named
+
+    click.echo(issue_password_link(actor=Actor.system(), principal_id=principal_named(handle).id))
+
+
 @user.command("list")
 @click.option("--workspace", "slug", metavar="SLUG", help="[default: all of them]")
 @with_database()

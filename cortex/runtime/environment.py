@@ -2,9 +2,10 @@
 
 import os
 import re
+from email.utils import parseaddr
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 import platformdirs
@@ -15,6 +16,7 @@ DEFAULT_RATE_LIMITS = (60, 120, 300, 600, 1200)
 LOOPBACK_HOSTS = ("localhost", "127.0.0.1", "[::1]")
 LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
 MIN_SECRET_KEY_LENGTH = 32
+SMTP_PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 
 _HOST = r"(?:[a-z0-9.-]+|\[[0-9a-f:.]+\])"
 
@@ -96,6 +98,62 @@ def log_level() -> str:
     if level not in LOG_LEVELS:
         raise StartupError(f"CORTEX_LOG_LEVEL must be one of {', '.join(LOG_LEVELS)}, not {level!r}.")
     return level
+
+
+def mail_server() -> dict[str, Any]:
+    """The parts of CORTEX_SMTP_URL. Without it, the host is empty."""
+    url = text("CORTEX_SMTP_URL")
+    if url and not (
+        re.fullmatch(r"(smtp|smtps|smtp\+starttls)://([^/?#\s]*@)?[^/?#@:\s][^/?#@\s]*/?", url) and _has_valid_port(url)
+    ):
+        raise StartupError(
+            "CORTEX_SMTP_URL must look like smtp+starttls://user:password@host:587, smtps://… or smtp://…, "
+            "with special characters percent-encoded."
+        )
+    parts = urlsplit(url)
+    return {
+        "scheme": parts.scheme,
+        "host": parts.hostname or "",
+        "port": parts.port or SMTP_PORTS.get(parts.scheme, 25),
+        "user": unquote(parts.username or ""),
+        "password": unquote(parts.password or ""),
+    }
+
+
+def mail_from() -> str:
+    sender = text("CORTEX_MAIL_FROM")
+    if sender and not (sender.isprintable() and re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(sender)[1])):
+        raise StartupError(f"CORTEX_MAIL_FROM must look like Cortex <cortex@example.com>, not {sender!r}.")
+    return sender or f"Cortex <cortex@{urlsplit(base_url()).hostname}>"
+
+
+def proxy_count() -> int:
+    count = text("CORTEX_PROXY_COUNT") or "0"
+    if not re.fullmatch(r"[0-9]", count):
+        raise StartupError(f"CORTEX_PROXY_COUNT must be a number from 0 to 9, not {count!r}.")
+    return int(count)
+
+
+def oidc_provider() -> dict[str, Any] | None:
+    """The provider as allauth describes one, or None when single sign-on is off."""
+    names = ("CORTEX_OIDC_ISSUER", "CORTEX_OIDC_CLIENT_ID", "CORTEX_OIDC_CLIENT_SECRET")
+    issuer, client_id, secret = map(text, names)
+    if not (issuer or client_id or secret):
+        return None
+    if missing := [name for name in names if not text(name)]:
+        raise StartupError(f"Single sign-on also needs {' and '.join(missing)}.")
+    # TLS is all that vouches for the provider's answers.
+    loopback = "|".join(map(re.escape, LOOPBACK_HOSTS))
+    if not re.fullmatch(rf"(https://{_HOST}|http://({loopback}))(:\d+)?(/\S*)?", issuer.lower()):
+        raise StartupError("CORTEX_OIDC_ISSUER must look like https://login.example.com; http is for loopback only.")
+    discovery = "/.well-known/openid-configuration"
+    return {
+        "provider_id": "oidc",
+        "name": text("CORTEX_OIDC_NAME") or "single sign-on",
+        "client_id": client_id,
+        "secret": secret,
+        "settings": {"server_url": issuer.removesuffix(discovery).rstrip("/") + discovery, "oauth_pkce_enabled": True},
+    }
 
 
 def _has_valid_port(url: str) -> bool:

@@ -1,5 +1,9 @@
 from typing import Any
 
+from django.conf import settings
+from django.http import HttpRequest
+
+from cortex.accounts.actions.workspaces import may_create_workspaces
 from cortex.accounts.models import Subcortex, Tier
 from cortex.web.request import PageRequest, current_workspace, workspaces_of
 
@@ -19,5 +23,11 @@ def shell(request: PageRequest) -> dict[str, Any]:
         "membership": actor.memberships[workspace.id],
         "subcortexes": subcortexes.only("name").order_by("name"),
         "can_write": actor.has_tier(workspace.id, Tier.MEMBER),
+        "can_create_workspace": may_create_workspaces(actor),
         "is_admin": actor.has_tier(workspace.id, Tier.ADMIN),
     }
+
+
+def installation(request: HttpRequest) -> dict[str, Any]:
+    """What the operator has turned on."""
+    return {"mail_is_on": settings.MAIL_IS_ON, "oidc_name": settings.OIDC_NAME}

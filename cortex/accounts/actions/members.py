@@ -1,7 +1,8 @@
 from django.db import transaction
+from django.utils import timezone
 
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Membership, Principal, SetupLink, Subcortex, Tier, Workspace
+from cortex.accounts.models import Invitation, Membership, Principal, SetupLink, Subcortex, Tier, Workspace
 from cortex.accounts.selectors import admins
 from cortex.core.changes import UNSET, Unset, assign
 from cortex.core.errors import bad_reference, duplicate, not_found, wrong_state
@@ -11,7 +12,7 @@ from cortex.core.validation import clean_choice
 
 @transaction.atomic
 def add_member(*, actor: Actor, workspace_id: str, handle: str, tier: int, has_clearance: bool = False) -> Membership:
-    _lock_members(actor, workspace_id)
+    lock_members(actor, workspace_id)
     principal = Principal.objects.exclude(kind=Principal.Kind.SYSTEM).filter(handle=handle.lower()).first()
     if principal is None:
         raise bad_reference("handle", f"Nobody has the handle {handle}.")
@@ -41,6 +42,7 @@ def update_member(
     new_tier = membership.tier if tier is UNSET else clean_choice("trust_tier", tier, Tier)
     if new_tier < Tier.ADMIN:
         _require_another_admin(membership)
+        _void_invitations(membership)
     if new_tier < Tier.STEWARD:
         _end_stewardships(membership)
     if changed := assign(membership, tier=new_tier, has_clearance=has_clearance):
@@ -54,12 +56,13 @@ def update_member(
 def remove_member(*, actor: Actor, workspace_id: str, principal_id: str) -> None:
     membership = _locked_membership(actor, workspace_id, principal_id)
     _require_another_admin(membership)
+    _void_invitations(membership)
     _end_stewardships(membership)
     _record(actor, "member.removed", membership)
     membership.delete()
 
 
-def _lock_members(actor: Actor, workspace_id: str) -> None:
+def lock_members(actor: Actor, workspace_id: str) -> None:
     actor.require_tier(workspace_id, Tier.ADMIN)
     # Otherwise two admins could each remove the other, both seeing one remain.
     hold_lock("members")
@@ -68,15 +71,25 @@ def _lock_members(actor: Actor, workspace_id: str) -> None:
 
 
 def _locked_membership(actor: Actor, workspace_id: str, principal_id: str) -> Membership:
-    _lock_members(actor, workspace_id)
+    lock_members(actor, workspace_id)
     members = Membership.objects.select_related("principal").filter(workspace_id=workspace_id)
     if membership := members.filter(principal_id=principal_id).first():
         return membership
     raise not_found("member")
 
 
+def is_last_admin(membership: Membership) -> bool:
+    return list(admins().filter(workspace_id=membership.workspace_id)[:2]) == [membership]
+
+
+def _void_invitations(membership: Membership) -> None:
+    """For good: being made an admin again doesn't revive them."""
+    sent = Invitation.objects.filter(workspace_id=membership.workspace_id, invited_by=membership.principal)
+    sent.filter(closed_at=None).update(closed_at=timezone.now())
+
+
 def _require_another_admin(membership: Membership) -> None:
-    if list(admins().filter(workspace_id=membership.workspace_id)[:2]) == [membership]:
+    if is_last_admin(membership):
         raise wrong_state("A workspace keeps at least one admin. Make someone else an admin first.")
 
 

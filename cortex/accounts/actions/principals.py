@@ -5,7 +5,7 @@ from django.db import transaction
 from cortex.accounts import names
 from cortex.accounts.actions.members import add_member
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Principal, Tier
+from cortex.accounts.models import PasswordLink, Principal, Tier
 from cortex.accounts.models.principal import SYSTEM_HANDLE
 from cortex.core.changes import UNSET, Unset, assign
 from cortex.core.errors import duplicate, forbidden, invalid
@@ -74,6 +74,8 @@ def update_principal(
     if password is not UNSET:
         _set_password(principal, password)
         changed.append("password")
+    if "password" in changed or "email" in changed:
+        PasswordLink.objects.filter(principal=principal).delete()
     if changed:
         _require_unique(principal)
         principal.save(update_fields=changed)

@@ -1,5 +1,17 @@
 from cortex.accounts.models.credentials import ApiKey, Scope, SetupLink
+from cortex.accounts.models.links import Invitation, PasswordLink
 from cortex.accounts.models.principal import Principal
 from cortex.accounts.models.workspace import Membership, Subcortex, Tier, Workspace
 
-__all__ = ["ApiKey", "Membership", "Principal", "Scope", "SetupLink", "Subcortex", "Tier", "Workspace"]
+__all__ = [
+    "ApiKey",
+    "Invitation",
+    "Membership",
+    "PasswordLink",
+    "Principal",
+    "Scope",
+    "SetupLink",
+    "Subcortex",
+    "Tier",
+    "Workspace",
+]

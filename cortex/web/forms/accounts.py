@@ -15,17 +15,26 @@ class SignInForm(LoginForm):  # type: ignore[misc]
         self.fields["password"].strip = False  # It was stored as typed.
 
 
-class SetupForm(ActionForm):
-    workspace_name = forms.CharField(help_text="Usually the name of your team or company.")
+class NewPassword(forms.CharField):
+    def __init__(self, **kwargs: Any) -> None:
+        widget = forms.PasswordInput({"autocomplete": "new-password"})
+        super().__init__(strip=False, help_text="At least 10 characters.", widget=widget, **kwargs)
+
+
+class NewAccountForm(ActionForm):
     display_name = forms.CharField(label="Your name", required=False, widget=forms.TextInput({"autocomplete": "name"}))
     handle = forms.CharField(
         help_text="You sign in with it. Letters a to z and digits.",
         widget=forms.TextInput({"autocomplete": "username", "autocapitalize": "none"}),
     )
     email = forms.CharField(required=False, help_text="Optional.", widget=forms.EmailInput({"autocomplete": "email"}))
-    password = forms.CharField(
-        strip=False, help_text="At least 10 characters.", widget=forms.PasswordInput({"autocomplete": "new-password"})
-    )
+    password = NewPassword()
+
+
+class SetupForm(NewAccountForm):
+    field_order = ["workspace_name"]
+
+    workspace_name = forms.CharField(help_text="Usually the name of your team or company.")
     with_samples = forms.BooleanField(
         label="Add sample content",
         help_text="It gets a workspace of its own, which you can remove in one click.",

@@ -1,0 +1,26 @@
+from allauth.core import ratelimit
+from django.http import HttpRequest
+
+from cortex.accounts.models import Tier, Workspace
+from cortex.core.errors import Code, DomainError, invalid
+from cortex.web.request import PageRequest, open_workspace
+
+
+def administer(request: PageRequest, slug: str) -> Workspace:
+    workspace = open_workspace(request, slug)
+    request.actor.require_tier(workspace.id, Tier.ADMIN)
+    return workspace
+
+
+def throttle(request: HttpRequest, action: str, key: str | None = None) -> None:
+    """Count an attempt against one of ACCOUNT_RATE_LIMITS."""
+    if not ratelimit.consume(request, action=action, key=key):
+        raise DomainError(Code.RATE_LIMIT_EXCEEDED, "Too many attempts. Wait a few minutes and try again.")
+
+
+def require_current_password(request: PageRequest, password: str) -> None:
+    """Someone who signs in only through a provider has none to give."""
+    throttle(request, "change_password")
+    person = request.actor.principal
+    if person.has_usable_password() and not person.check_password(password):
+        raise invalid("current_password", "This isn’t your current password.")
