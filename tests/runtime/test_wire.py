@@ -5,6 +5,7 @@ import socket
 import httpx
 import pytest
 
+from cortex.accounts.actor import ALL_SCOPES
 from tests.runtime.server import cortex, running_server
 
 
@@ -14,7 +15,7 @@ def api(tmp_path_factory):
     with running_server(home, "--no-jobs") as server:
         cortex(home, "workspace", "add", "acme")
         cortex(home, "user", "add", "ana", "--tier", 4)
-        key = cortex(home, "token", "add", "ana", "--scope", "read", "--scope", "admin").stdout.strip()
+        key = cortex(home, "token", "add", "ana", *(f"--scope={scope}" for scope in ALL_SCOPES)).stdout.strip()
         headers = {"Authorization": f"Bearer {key}"}
         with httpx.Client(base_url=f"{server.url}/api/v2", headers=headers, trust_env=False) as client:
             yield client
@@ -35,8 +36,10 @@ def test_a_write_whose_body_breaks_off_does_nothing(api):
 
 
 def test_refusing_a_large_request_keeps_the_connection_usable(api):
-    statuses = {api.post("/artifacts", content=b"x" * 500_000).status_code for _ in range(40)}
-    assert statuses == {403}
+    statuses = {
+        api.post("/artifacts", content=b"x" * 500_000, headers={"Authorization": ""}).status_code for _ in range(40)
+    }
+    assert statuses == {401}
 
 
 @pytest.mark.parametrize("content_type", ["a/b; x*=bogus''%ff", "application/json; charset=rot13"])
