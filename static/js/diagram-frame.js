@@ -9,12 +9,14 @@ const SETTINGS = {
   maxEdges: 500,
   fontFamily: "system-ui, sans-serif",
 };
+// Mermaid would drop or obey a tag in a label, such as the end of `List<Order>`. Its own <br> and <<stereotype>> stay.
+const TAG = /(?<!<)<(\/?(?!br\b)[a-z]\w*(?:[\s,][^<>\n]*)?\/?)>/gi;
 let drawn = 0;
 
 async function draw(source, theme) {
   // `secure` lists what a diagram's own front matter may not change.
   mermaid.initialize({ ...SETTINGS, theme, secure: ["secure", "theme", ...Object.keys(SETTINGS)] });
-  const { svg } = await mermaid.render(`diagram-${++drawn}`, source);
+  const { svg } = await mermaid.render(`diagram-${++drawn}`, source.replace(TAG, "#lt;$1#gt;"));
   // Mermaid writes HTML, sized by its container. An image has to be XML, with a size of its own.
   const root = new DOMParser().parseFromString(svg, "text/html").querySelector("svg");
   const { width, height } = root.viewBox.baseVal;

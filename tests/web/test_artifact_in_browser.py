@@ -1,4 +1,5 @@
 from urllib.parse import unquote
+from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
@@ -16,7 +17,7 @@ flowchart LR
   A --> (
 ```
 """
-PATIENCE_MS = 30_000
+PATIENCE_MS = 20_000
 
 
 def test_diagrams_become_images_and_a_broken_one_keeps_its_source(live_team, open_page, live_server):
@@ -27,7 +28,9 @@ def test_diagrams_become_images_and_a_broken_one_keeps_its_source(live_team, ope
     expect(image).to_be_visible(timeout=PATIENCE_MS)
     assert image.evaluate("image => image.decode().then(() => image.naturalWidth)") > 100
     drawing = unquote(image.get_attribute("src"))
-    assert "Billing" in drawing
+    assert "Billing <img src=x" in " ".join(
+        " ".join(ElementTree.fromstring(drawing.partition(",")[2]).itertext()).split()
+    )
     assert "<img" not in drawing
     expect(page.locator("pre[data-problem]")).to_contain_text("A --> (", timeout=PATIENCE_MS)
 
