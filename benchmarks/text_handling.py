@@ -39,7 +39,9 @@ AWKWARD = {
 }
 SHAPES: dict[str, Callable[[], str]] = {
     "one line": lambda: fill(lambda: word() + " "),
+    "prose": lambda: fill(lambda: word() + chance.choices([" ", ".\n", ".\n\n"], [60, 4, 1])[0]),
     "tiny lines": lambda: fill(lambda: letter() + "\n"),
+    "blank lines": lambda: fill(lambda: letter() + "\n" * chance.randint(5, 12)),
     "Chinese": lambda: fill(lambda: chr(0x4E00 + chance.randrange(3000))),
     "tiny paragraphs": lambda: fill(lambda: letter() + "\n\n"),
     "table of 35,000 cells": lambda: fill(lambda: f"{letter()}|{letter()}|{letter()}\n", "a|b|c\n-|-|-\n", 70_000),

@@ -1,5 +1,6 @@
 """Two versions, as the templates in diff/ show them. Only the parts that a page asks for are computed."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,50 +12,54 @@ from artifacts.selectors import numbered_version
 from cortex.core.diff import Hunk, count_changed_lines, rendered_diff, source_diff
 from cortex.core.markdown import without_leading_title
 
+_MARK = re.compile(r'class="diff-(?:added|removed|changed)')
+
+
+@dataclass
+class Part:
+    """The title, the summary or the body, where its source differs."""
+
+    name: str
+    sources: tuple[str, str]
+    renderings: tuple[str, str]
+
+    @cached_property
+    def hunks(self) -> list[Hunk]:
+        return source_diff(*self.sources)
+
+    @cached_property
+    def html(self) -> SafeString | None:
+        """None when rendering hides the change, as it does an HTML comment or a paragraph wrapped anew."""
+        html = rendered_diff(*self.renderings, folded=True)  # It sanitises what it returns.
+        return mark_safe(html) if _MARK.search(html) else None
+
 
 @dataclass
 class Comparison:
-    """The versions may belong to different artifacts. `rendered_diff` sanitises what it returns."""
+    """The versions may belong to different artifacts."""
 
     old: Version
     new: Version
 
-    @property
-    def is_same(self) -> bool:
-        return self.old.text == self.new.text
-
     @cached_property
     def line_counts(self) -> tuple[int, int]:
         """The body's lines added, and removed."""
-        return count_changed_lines(self.old.body_md, self.new.body_md)
+        old, new = self.old, self.new
+        is_next = (new.artifact_id, new.number) == (old.artifact_id, old.number + 1)
+        if is_next and new.lines_added is not None and new.lines_removed is not None:
+            return new.lines_added, new.lines_removed
+        return count_changed_lines(old.body_md, new.body_md)
 
     @cached_property
-    def source_parts(self) -> list[tuple[str, list[Hunk]]]:
+    def parts(self) -> list[Part]:
+        old, new = self.old, self.new
+        bodies = without_leading_title(old.body_html, old.title), without_leading_title(new.body_html, new.title)
         parts = (
-            ("Title", self.old.title, self.new.title),
-            ("Summary", self.old.summary_md, self.new.summary_md),
-            ("Body", self.old.body_md, self.new.body_md),
+            Part("Title", (old.title, new.title), (f"<p>{escape(old.title)}</p>", f"<p>{escape(new.title)}</p>")),
+            Part("Summary", (old.summary_md, new.summary_md), (old.summary_html, new.summary_html)),
+            Part("Body", (old.body_md, new.body_md), bodies),
         )
-        return [(name, source_diff(old, new)) for name, old, new in parts if old != new]
-
-    @cached_property
-    def rendered_parts(self) -> list[tuple[str, SafeString]]:
-        old_body, new_body = (without_leading_title(side.body_html, side.title) for side in (self.old, self.new))
-        parts = (
-            ("Title", f"<p>{escape(self.old.title)}</p>", f"<p>{escape(self.new.title)}</p>"),
-            ("Summary", self.old.summary_html, self.new.summary_html),
-            ("Body", old_body, new_body),
-        )
-        return [(name, mark_safe(rendered_diff(old, new, folded=True))) for name, old, new in parts if old != new]
-
-    @property
-    def changes_only_source(self) -> bool:
-        """Such as a comment, or a paragraph wrapped anew."""
-        return not any(_has_marks(html) for _, html in self.rendered_parts)
-
-
-def _has_marks(html: str) -> bool:
-    return any(f'class="diff-{change}' in html for change in ("added", "removed", "changed"))
+        return [part for part in parts if part.sources[0] != part.sources[1]]
 
 
 def changes_since(artifact: Artifact, seen: object) -> Comparison | None:

@@ -51,7 +51,7 @@ class _Comparison:
         self.scans_left = MAX_SCANNED_TAGS
 
     def siblings(self, old: list[Block], new: list[Block], *, folded: bool = False) -> str:
-        parts = []
+        parts: list[str] = []
         for run in align([block.html for block in old], [block.html for block in new]):
             if run.same and folded:
                 is_last = run.old.stop == len(old) and run.new.stop == len(new)
