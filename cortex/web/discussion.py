@@ -90,7 +90,7 @@ def _arranged(
     version: Version | None,
 ) -> Discussion:
     newest = list(rows.select_related("resolved_by").reverse()[: PAGE_SIZE + 1])
-    replies = defaultdict(list)
+    replies: defaultdict[str | None, list[Comment]] = defaultdict(list)
     for comment in _with_ancestors(actor, thread_id, newest[:PAGE_SIZE]):
         replies[comment.parent_id].append(comment)
 

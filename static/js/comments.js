@@ -12,6 +12,17 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) event.target.closest(".comment-form")?.requestSubmit();
 });
 
+// A refused form comes back with an error's status, which htmx would discard.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (detail.xhr.getResponseHeader("HX-Retarget")?.startsWith("#cx-form-")) {
+    Object.assign(detail, { shouldSwap: true, isError: false });
+  }
+});
+
+document.addEventListener("draft:restored", ({ target }) => {
+  if (target.elements.quote?.value) target.elements.quote.closest("details").open = true;
+});
+
 // The control that had the focus was swapped away.
 document.addEventListener("htmx:afterSettle", ({ target }) => {
   if (document.activeElement !== document.body) return;

@@ -47,8 +47,10 @@ def reply(request: PageRequest, comment_id: str) -> HttpResponse:
     form = CommentForm(posted(request))
     if form.is_valid():
         with form.catching_refusals():
-            ids = {"thread_id": parent.thread_id, "parent_id": parent.id}
-            return _back_to(request, post_comment(actor=request.actor, **ids, **form.cleaned_data))
+            answer = post_comment(
+                actor=request.actor, thread_id=parent.thread_id, parent_id=parent.id, **form.cleaned_data
+            )
+            return _back_to(request, answer)
     return _form_page(request, form, parent.thread, verb="Reply", key=f"reply-{parent.id}", **_about(parent))
 
 
@@ -90,7 +92,6 @@ def _form_page(request: PageRequest, form: ActionForm, thread: Thread, *, key: s
     back = _origin(request, thread)
     response = render_form(request, "discussion/write.html", form, thread=thread, key=key, back=back, **context)
     if request.htmx and form.is_bound:
-        # The form takes its own place again. htmx would discard an answer with an error's status.
-        response.status_code = 200
+        # A refused form takes its own place again, instead of the conversation's.
         response["HX-Retarget"] = response["HX-Reselect"] = f"#cx-form-{key}"
     return response
