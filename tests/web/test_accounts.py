@@ -50,7 +50,7 @@ def test_samples_are_marked_and_removed_in_one_click(db, client):
 
 def test_a_person_without_a_workspace_is_told_what_to_do(client, db):
     client.force_login(Principal.objects.create(handle="new", display_name="New"))
-    assert "They need your handle, new" in words(client.get("/"))
+    assert "while signed in as new" in words(client.get("/"))
 
 
 def test_an_expired_form_is_explained(team, visit):

@@ -140,3 +140,30 @@ class IssuedApiKey(ApiKey):
     """`key` is shown this once. It is never stored, so a replayed response has null there."""
 
     key: str | None
+
+
+class Invitation(TypedDict):
+    id: str
+    invited_by_id: str
+    email: str | None
+    trust_tier: int
+    has_clearance: bool
+    created_at: datetime
+    expires_at: datetime
+
+
+def invitation(row: models.Invitation) -> Invitation:
+    return {
+        "id": row.id,
+        "invited_by_id": row.invited_by_id,
+        "email": row.email or None,
+        "trust_tier": row.tier,
+        "has_clearance": row.has_clearance,
+        "created_at": row.created_at,
+        "expires_at": row.expires_at,
+    }
+
+
+class IssuedInvitation(Invitation):
+    url: str | None
+    was_mailed: bool

@@ -1,0 +1,35 @@
+import pytest
+
+from cortex.runtime import environment
+from cortex.runtime.errors import StartupError
+
+
+def test_the_mail_server_is_read_from_one_address(monkeypatch):
+    monkeypatch.setenv("CORTEX_SMTP_URL", "smtp+starttls://a%40b:p%2Fw@mail.example.com")
+    server = environment.mail_server()
+    assert (server["host"], server["port"], server["user"], server["password"]) == (
+        "mail.example.com",
+        587,
+        "a@b",
+        "p/w",
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "read"),
+    [
+        ("CORTEX_SMTP_URL", "mail.example.com", environment.mail_server),
+        ("CORTEX_SMTP_URL", "smtp://user:pass/word@host", environment.mail_server),
+        ("CORTEX_SMTP_URL", "smtp://host:99999", environment.mail_server),
+        ("CORTEX_MAIL_FROM", "Cortex", environment.mail_from),
+        ("CORTEX_PROXY_COUNT", "yes", environment.proxy_count),
+        ("CORTEX_OIDC_ISSUER", "http://login.example.com", environment.oidc_provider),
+        ("CORTEX_OIDC_CLIENT_ID", "", environment.oidc_provider),
+    ],
+)
+def test_a_bad_value_is_refused_by_name(monkeypatch, name, value, read):
+    for part in ("ISSUER", "CLIENT_ID", "CLIENT_SECRET"):
+        monkeypatch.setenv(f"CORTEX_OIDC_{part}", "https://login.example.com")
+    monkeypatch.setenv(name, value)
+    with pytest.raises(StartupError, match=name):
+        read()
