@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
@@ -58,8 +60,8 @@ def test_the_second_of_two_editors_sees_both_texts(live_team, open_page):
     press(first, "Save")
     first.wait_for_url(f"**{url(artifact)}")
     press(second, "Save")
-    expect(second.locator("#cx-conflict del")).to_contain_text("Theirs")
-    expect(second.locator("#cx-conflict ins")).to_contain_text("Mine")
+    expect(second.locator("#cx-conflict .source")).to_contain_text("Theirs.")
+    expect(second.locator("#cx-conflict .diff-source")).to_contain_text(re.compile("Theirs.*Mine", re.S))
     expect(text(second)).to_have_value(MINE)
     assert saved_text(artifact) == THEIRS
 
