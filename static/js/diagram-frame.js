@@ -9,8 +9,8 @@ const SETTINGS = {
   maxEdges: 500,
   fontFamily: "system-ui, sans-serif",
 };
-// Mermaid would drop or obey a tag in a label, such as the end of `List<Order>`. Its own <br> and <<stereotype>> stay.
-const TAG = /(?<!<)<(\/?(?!br\b)[a-z]\w*(?:[\s,][^<>\n]*)?\/?)>/gi;
+// Mermaid would drop or obey a tag in a label, such as the end of `List<Order>`. Arrows, <br> and <<kind>> stay.
+const TAG = /(?<!<)<(\/?(?!br\b)[a-z]\w*(?:[\s,][^<>\n]*)?\/?)(?<![-=])>/gi;
 let drawn = 0;
 
 async function draw(source, theme) {
