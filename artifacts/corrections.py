@@ -7,16 +7,22 @@ import re
 import unicodedata
 from typing import Any
 
+from django.db import connection
 from django.db.models import QuerySet
 
 from artifacts import search
-from artifacts.models import TitleWord
 from cortex.accounts.actor import Actor
 from cortex.core.search import MAX_QUERY_CHARACTERS, closest_word, parse_query, spelling_keys, title_words
 from cortex.core.search.tokens import LETTER, fold
 
 MAX_WORDS = 8
 _TITLES_CHECKED = 200
+
+# One probe of the index for each key. Given `keys && ...`, the planner underrates the comparison and reads every row.
+_SHARING_A_KEY = """
+    SELECT word FROM unnest(%s::text[]) AS key JOIN artifacts_titleword ON keys @> ARRAY[key]
+    WHERE workspace_id = ANY(%s)
+"""
 
 
 def corrected_search(actor: Actor, visible: QuerySet[Any], typed: str) -> str | None:
@@ -35,13 +41,18 @@ def corrected_search(actor: Actor, visible: QuerySet[Any], typed: str) -> str | 
 def _correction(actor: Actor, visible: QuerySet[Any], word: str) -> str | None:
     if not title_words(word) or _finds_any(visible, word):
         return None
-    similar = TitleWord.objects.filter(workspace_id__in=list(actor.memberships), keys__overlap=spelling_keys(word))
-    candidates = set(similar.values_list("word", flat=True)) - {word}
+    candidates = _similar_words(actor, word) - {word}
     while candidate := closest_word(word, candidates):
         if _is_in_a_title(visible, candidate):
             return candidate
         candidates.remove(candidate)
     return None
+
+
+def _similar_words(actor: Actor, word: str) -> set[str]:
+    with connection.cursor() as cursor:
+        cursor.execute(_SHARING_A_KEY, [spelling_keys(word), list(actor.memberships)])
+        return {similar for (similar,) in cursor.fetchall()}
 
 
 def _finds_any(visible: QuerySet[Any], text: str) -> bool:

@@ -43,7 +43,7 @@ def test_a_steward_finds_a_successor_by_typing(live_team, open_page):
 def test_choosing_a_filter_updates_the_list_and_the_address(live_team, open_page):
     live_team.artifact("superseded")
     page = open_page(live_team.reader)
-    page.goto("/")
-    page.get_by_label("Status").select_option("accepted")
+    page.goto("/w/acme/artifacts")
+    page.get_by_role("checkbox", name="Accepted").check()
     expect(page.locator(".result-title")).to_have_text(["Stream orders to billing"])
     assert "status=accepted" in page.url

@@ -1,5 +1,5 @@
 from datetime import date, datetime
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, TypedDict, cast
 
 from artifacts import models, selectors
 from artifacts.listing import Listed
@@ -128,7 +128,7 @@ class ArtifactHit(ArtifactSummary, total=False):
 
 def hit(row: Any, found: Listed | None) -> ArtifactHit:
     if found is None:
-        return {**summary(row)}
+        return cast(ArtifactHit, summary(row))
     return {
         **summary(row),
         "snippet": [{"text": part.text, "is_match": part.is_match} for part in found.snippet],
