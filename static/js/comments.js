@@ -30,9 +30,9 @@ document.addEventListener("htmx:afterSettle", ({ target }) => {
   if (target.matches(".discussion")) [...target.querySelectorAll(".conversation")].at(-1)?.focus();
 });
 
-function reportFailure({ target }) {
+function reportFailure({ target, detail }) {
   const place = target.closest(".comment-form, .comment");
-  if (!place) return;
+  if (!place || detail.xhr.getResponseHeader("Cortex-Sign-In")) return; // An expired sign-in has its own notice.
   place.querySelector(":scope > .notice-error")?.remove();
   const notice = Object.assign(document.createElement("p"), { className: "notice notice-error", role: "alert" });
   notice.textContent = "That didn’t go through. Try again, or reload the page.";

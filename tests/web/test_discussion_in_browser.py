@@ -67,3 +67,18 @@ def test_an_inline_comment_follows_its_passage_until_it_is_outdated_and_resolved
     expect(page.locator(".conversation summary")).to_contain_text("Resolved by Member")
     expect(page.get_by_text("Why not five?")).to_be_hidden()
     expect(page.locator("#cx-discussion-heading")).to_have_text("Discussion")
+
+
+def test_a_comment_survives_an_expired_sign_in(live_team, open_page, settings):
+    thread, page = live_team.thread(), open_page(live_team.member)
+    page.goto(url(thread))
+    page.get_by_label("Your comment").fill("Hard-won words")
+    cookies = page.context.cookies()
+    page.context.clear_cookies(name=settings.SESSION_COOKIE_NAME)
+    page.get_by_role("button", name="Comment", exact=True).click()
+    page.wait_for_url(lambda address: "/comments" in address)
+
+    page.context.add_cookies(cookies)
+    page.goto(url(thread))
+    page.get_by_role("button", name="Restore").click()
+    expect(page.get_by_label("Your comment")).to_have_value("Hard-won words")

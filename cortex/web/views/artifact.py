@@ -17,6 +17,7 @@ from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.core.errors import not_found
 from cortex.core.markdown import Heading, outline, without_leading_title
+from cortex.web.discussion import review_of
 from cortex.web.forms.evidence import EvidenceForm
 from cortex.web.graph import lay_out
 from cortex.web.offers import offers_for
@@ -38,6 +39,7 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
     context = {
         "artifact": artifact,
         "version": version,
+        "discussion": review_of(actor, artifact, version),
         # By hash, because declining a revision brings the accepted text back under a new number.
         "is_in_force": artifact.status == Status.ACCEPTED and is_accepted_text,
         "is_latest_text": version.sha256 == artifact.latest_version.sha256,
