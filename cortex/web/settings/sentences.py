@@ -23,6 +23,8 @@ PHRASES = {
     "artifact.voted": "voted on",
     "comment.created": "commented on",
     "comment.edited": "edited a comment on",
+    "comment.reopened": "reopened a comment on",
+    "comment.resolved": "resolved a comment on",
     "member.added": "added the member",
     "member.removed": "removed the member",
     "member.updated": "changed the access of",
