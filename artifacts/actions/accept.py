@@ -10,14 +10,24 @@ from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersessio
 from artifacts.steps.supersession import supersede
 from artifacts.steps.transitions import make_move
 from cortex.accounts.actor import Actor
-from cortex.core.errors import forbidden
+from cortex.core.errors import forbidden, wrong_state
 
 
 @transaction.atomic
-def accept(*, actor: Actor, artifact_id: str, notes: str = "", expected_version: int | None = None) -> Artifact:
+def accept(
+    *,
+    actor: Actor,
+    artifact_id: str,
+    notes: str = "",
+    expected_version: int | None = None,
+    expected_predecessor_id: str | None = None,
+) -> Artifact:
     """Put the latest text in force. A first acceptance also supersedes the intended predecessor, or fails whole."""
     artifact = lock_artifact_and_supersession(actor, artifact_id)
     rule = require_acceptable(actor, artifact, expected_version)
+    # The predecessor can change without a new version. "" expects none.
+    if expected_predecessor_id not in (None, artifact.will_supersede_id or ""):
+        raise wrong_state(f"What {artifact.key} will supersede changed while you were reading. Check it again.")
 
     acceptance = record_acceptance(artifact, by=actor.principal, notes=limits.REMARK.clean("notes", notes))
     artifact.last_reviewed_at, artifact.last_reviewed_by = acceptance.accepted_at, actor.principal

@@ -9,7 +9,6 @@ from django.shortcuts import redirect
 from artifacts.models import Artifact, Move, Version
 from artifacts.selectors import citing_artifacts, evidence_of
 from cortex.accounts.actor import Actor
-from cortex.core.errors import wrong_state
 from cortex.discussions.selectors import unresolved_comments
 from cortex.web.comparison import Comparison, changes_since
 from cortex.web.forms.base import posted, render_form
@@ -54,11 +53,9 @@ def decide(request: PageRequest, artifact_id: str) -> HttpResponse:
 
 def _carry_out(actor: Actor, artifact: Artifact, answers: dict[str, Any]) -> str:
     move: Move = answers["decision"]
-    predecessor_changed = answers["expected_predecessor"] != (artifact.will_supersede_id or "")
-    if move == Move.ACCEPT and awaits_decision(artifact) and predecessor_changed:
-        raise wrong_state(f"What {artifact.key} will supersede changed while you were reading. Check it again.")
-    remark = {"notes" if move == Move.ACCEPT else "reason": answers["notes"]}
-    MOVES[move].action(actor=actor, artifact_id=artifact.id, expected_version=answers["expected_version"], **remark)
+    accepting = {"notes": answers["notes"], "expected_predecessor_id": answers["expected_predecessor"]}
+    extras = accepting if move == Move.ACCEPT else {"reason": answers["notes"]}
+    MOVES[move].action(actor=actor, artifact_id=artifact.id, expected_version=answers["expected_version"], **extras)
     return f"{artifact.key} {MOVES[move].done}."
 
 
