@@ -1,0 +1,85 @@
+"""A workspace with one of everything, for the tests that walk all routes."""
+
+from datetime import date
+
+from artifacts.actions.accept import accept
+from artifacts.actions.comments import post_comment
+from artifacts.actions.curate import set_pinned
+from artifacts.actions.edit import update_artifact
+from artifacts.actions.evidence import add_evidence
+from artifacts.actions.supersede import supersede
+from artifacts.actions.verify import verify
+from artifacts.actions.vote import vote
+from artifacts.references import Reference
+from cortex.accounts.actions.api_keys import create_api_key
+from cortex.accounts.actions.invitations import invite
+from cortex.accounts.actions.passwords import issue_password_link
+from cortex.discussions.actions.comments import edit_comment
+from tests.team import BODY
+
+
+class World:
+    """`word` goes into every text of one artifact, thread and observation, which have the given sensitivity.
+
+    Ordinary artifacts surround them: one that they replace, one that replaces them, and some that cite or are cited.
+    """
+
+    def __init__(self, team, word, sensitivity="normal"):
+        self.team = team
+        author, admin = team.cleared, team.admin
+        marked = {"by": author, "sensitivity": sensitivity, "tags": [word], "title": f"Queue orders {word}"}
+        text = f"{BODY}\n## About {word}\n\nThe quick {word} wins.\n\n```mermaid\ngraph LR\nA --> B\n```\n"
+
+        self.thread = team.thread(**marked, body_md=text)
+        self.observation = team.observation(**marked, summary_md=text, metadata={word: word})
+        self.replaced = team.artifact("accepted")
+        self.cited = team.artifact("accepted", review_by_date=date(2020, 1, 1))
+        written = {**marked, "body_md": text, "summary_md": word, "review_by_date": date(2020, 1, 1)}
+        links = [Reference("artifact", self.cited.id, word), Reference("thread", self.thread.id, word)]
+        self.artifact = team.artifact("proposed", **written, supersedes_id=self.replaced.id, evidence_links=links)
+        id = self.artifact.id
+        self.comment = post_comment(
+            actor=author, thread_id=self.artifact.thread_id, body_md=f"@steward {word}", quote="The quick"
+        )
+        edit_comment(actor=author, comment_id=self.comment.id, body_md=f"@steward, see {word}")
+        vote(actor=author, artifact_id=id, value=1)
+        accept(actor=admin, artifact_id=id, notes=word)
+        set_pinned(actor=admin, artifact_id=id, is_pinned=True)
+        verify(actor=author, artifact_id=id, status="incorrect", evidence_link=self.observation.id, notes=word)
+        update_artifact(actor=author, artifact_id=id, body_md=f"{text}\nMore {word}.", version_note=word)
+
+        self.successor = team.artifact("accepted")
+        self.retired = team.artifact("accepted", **written)
+        supersede(actor=admin, artifact_id=self.retired.id, successor_id=self.successor.id, reason=word)
+        team.artifact("proposed", **written, supersedes_id=self.cited.id)
+        self.draft = team.artifact("draft", by=admin)
+        self.proposal = team.artifact("proposed", by=admin, supersedes_id=id)
+        targets = [self.artifact, self.thread, self.comment, self.observation]
+        for citing in (self.proposal, self.successor):
+            references = [Reference.parse(target.id, word) for target in targets]
+            self.links = add_evidence(actor=author, artifact_id=citing.id, evidence_links=references)
+
+        self.invitation = invite(actor=admin, workspace_id=team.workspace.id, tier=2)
+        self.password_link = issue_password_link(actor=admin, principal_id=team.member.id)
+        self.key = create_api_key(actor=admin, name="Deploys").key
+
+    @property
+    def values(self):
+        """What each parameter of a route may stand for. The first is the one that holds the word."""
+        team = self.team
+        artifacts = [self.artifact, self.retired, self.replaced, self.cited, self.successor, self.proposal, self.draft]
+        return {
+            "slug": [team.workspace.slug],
+            "workspace_id": [team.workspace.id],
+            "subcortex_id": [team.subcortex.id],
+            "artifact_id": [artifact.id for artifact in artifacts],
+            "link_id": [self.links[0].id],
+            "thread_id": [self.thread.id, self.artifact.thread_id, self.proposal.thread_id],
+            "comment_id": [self.comment.id],
+            "observation_id": [self.observation.id],
+            "principal_id": [team.member.id],
+            "agent_id": [team.agent.id],
+            "invitation_id": [self.invitation.invitation.id],
+            "key_id": [self.key.id],
+            "token": [link.rpartition("/")[2] for link in (self.invitation.url, self.password_link)],
+        }
