@@ -18,7 +18,7 @@ class Handler(WSGIHandler):
             return super().__call__(environ, start_response)
         body = environ["wsgi.input"] = _WholeBody(environ["wsgi.input"], length)
 
-        def start(status: str, headers: list[tuple[str, str]]) -> Any:
+        def start(status: str, headers: list[tuple[str, str]], exc_info: Any = None) -> Any:
             # granian drops a connection whose body is unread, and with it the refusal or the client's next request.
             return start_response(status, headers if body.drain() else [*headers, ("Connection", "close")])
 
