@@ -15,10 +15,22 @@ class Event(models.Model):
     subject_id = IdField()
     data = models.JSONField(default=dict)
     created_at = models.DateTimeField(default=timezone.now)
+    position = models.BigIntegerField(null=True, help_text="Given after commit; see `feed`.")
 
     class Meta:
         indexes = [
             models.Index(fields=["workspace_id", "id"], name="event_by_workspace"),
             models.Index(fields=["subject_id", "id"], name="event_by_subject"),
+            models.Index(fields=["id"], condition=models.Q(position=None), name="event_not_numbered"),
         ]
-        triggers = append_only()
+        constraints = [
+            models.UniqueConstraint("position", condition=models.Q(position__isnull=False), name="one_per_position")
+        ]
+        triggers = append_only("position")
+
+
+class Reader(models.Model):
+    """How far one consumer of the log has got."""
+
+    name = models.CharField(max_length=40, primary_key=True)
+    position = models.BigIntegerField(default=0)
