@@ -23,7 +23,7 @@ def test_an_accepted_successor_supersedes_the_old_decision(live_team, open_page,
     steward.goto(author.url)
     steward.get_by_role("link", name="Accept…").click()
     steward.get_by_role("button", name="Accept version 1").click()
-    steward.get_by_role("link", name=old.title).click()
+    steward.get_by_role("link", name=f"{old.key} {old.title}", exact=True).click()
     expect(steward.locator("#cx-standing")).to_contain_text("Superseded by ADR-0002 Stream orders to billing")
 
 
