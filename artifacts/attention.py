@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from artifacts.models import Reading, Status, Transition, Version, Vote
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Subcortex, Tier
+from cortex.accounts.models import Membership, Subcortex, Tier
+from cortex.core.sensitivity import Sensitivity
 
 # A retirement makes no new version to read, so it drops off the list with time instead.
 RETIREMENT_IS_NEWS_FOR = timedelta(days=14)
@@ -73,11 +74,19 @@ NEEDS: dict[str, Callable[[Actor], Q]] = {
 
 
 def _is_stewarded_by(actor: Actor) -> Q:
-    """A subcortex's stewards get its reviews. Where it names none, all stewards of the workspace do."""
+    """A subcortex's stewards get its reviews. Where it names none, or none who may read it, all stewards do."""
     if actor.is_agent:
         return Q(pk__in=[])
     theirs = Subcortex.objects.filter(Q(stewards=actor.id) | Q(stewards=None))
-    return _has_tier(actor, Tier.STEWARD) & Q(subcortex_id__in=theirs.values("id"))
+    cleared_stewards = Membership.objects.filter(
+        Q(has_clearance=True, tier=Tier.STEWARD) | Q(tier=Tier.ADMIN),
+        workspace_id__in=list(actor.memberships),
+        principal__stewarded_subcortexes__workspace_id=F("workspace_id"),
+    )
+    is_hidden_from_its_stewards = Q(sensitivity=Sensitivity.SENSITIVE) & ~Q(
+        subcortex_id__in=cleared_stewards.values("principal__stewarded_subcortexes")
+    )
+    return _has_tier(actor, Tier.STEWARD) & (Q(subcortex_id__in=theirs.values("id")) | is_hidden_from_its_stewards)
 
 
 def _has_tier(actor: Actor, tier: Tier) -> Q:

@@ -8,6 +8,7 @@ from artifacts.actions.view import note_reading
 from artifacts.actions.vote import vote
 from artifacts.models import Artifact
 from artifacts.overview import overview
+from cortex.accounts.models import Tier
 from tests.api.client import Api
 from tests.web.pages import url, words
 
@@ -27,6 +28,16 @@ def test_decisions_go_to_the_named_stewards_or_else_to_all(team, visit):
     assert (needs(team, team.admin, "decision"), needs(team, team.admin, "vote")) == ([], waiting)
     assert url(waiting[0], "accept") in visit(team.steward).get(HOME).text
     assert Api.of(team, team.steward).get("/artifacts", needs_me="decision").ids == [row.id for row in waiting[::-1]]
+
+
+def test_a_sensitive_proposal_that_its_stewards_cannot_read_goes_to_the_cleared_ones(team):
+    trusted = team.person("trusted", Tier.STEWARD, has_clearance=True)
+    team.subcortex.stewards.add(team.steward.principal)
+    ordinary, secret = team.artifact("proposed"), team.artifact("proposed", sensitivity="sensitive")
+    assert needs(team, team.steward, "decision") == [ordinary]
+    assert needs(team, trusted, "decision") == needs(team, team.admin, "decision") == [secret]
+    team.subcortex.stewards.add(trusted.principal)
+    assert (needs(team, trusted, "decision"), needs(team, team.admin, "decision")) == ([ordinary, secret], [])
 
 
 def test_a_vote_is_awaited_again_when_the_text_changes(team):
