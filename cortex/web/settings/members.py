@@ -47,10 +47,11 @@ def member(request: PageRequest, slug: str, principal_id: str) -> HttpResponse:
     )
 
 
-@require_POST
 def remove(request: PageRequest, slug: str, principal_id: str) -> HttpResponse:
     workspace = administer(request, slug)
     person = _membership(request, workspace, principal_id).principal
+    if request.method != "POST":
+        return render(request, "settings/member_remove.html", {"person": person})
     remove_member(actor=request.actor, workspace_id=workspace.id, principal_id=principal_id)
     messages.success(request, f"{person} is no longer in {workspace}.")
     return redirect("start") if principal_id == request.actor.id else redirect("settings-members", slug)

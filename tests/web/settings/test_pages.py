@@ -26,6 +26,7 @@ def test_members_are_changed_and_removed_but_the_last_admin_stays(team, visit):
     assert "The last admin can’t be removed" in words(admin.get(own))
     assert [admin.post(own, {"tier": 2}).status_code, admin.post(f"{own}/remove").status_code] == [409, 409]
     assert "@reader Cleared T3 Steward" in words(admin.post(other, {"tier": 3, "has_clearance": "on"}, follow=True))
+    assert "Remove @reader" in words(admin.get(f"{other}/remove"))
     assert "@reader" not in words(admin.post(f"{other}/remove", follow=True))
 
 
