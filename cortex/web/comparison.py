@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.utils.html import escape
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.safestring import SafeString
 
 from artifacts.models import Artifact, Version
 from artifacts.selectors import numbered_version
 from cortex.core.diff import Hunk, count_changed_lines, rendered_diff, source_diff
 from cortex.core.markdown import without_leading_title
+from cortex.web.images import for_page
 
 _MARK = re.compile(r'class="diff-(?:added|removed|changed)')
 
@@ -31,7 +32,7 @@ class Part:
     def html(self) -> SafeString | None:
         """None when rendering hides the change, as it does an HTML comment or a paragraph wrapped anew."""
         html = rendered_diff(*self.renderings, folded=True)  # It sanitises what it returns.
-        return mark_safe(html) if _MARK.search(html) else None
+        return for_page(html) if _MARK.search(html) else None
 
 
 @dataclass

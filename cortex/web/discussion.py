@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.db.models import Q, QuerySet
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.safestring import SafeString
 
 from artifacts.actions.comments import may_resolve
 from artifacts.models import Artifact, Version
@@ -16,6 +16,7 @@ from cortex.core.markdown import scope_ids
 from cortex.discussions.actions.comments import MAX_REPLY_DEPTH
 from cortex.discussions.models import Comment, Thread
 from cortex.discussions.selectors import comments_in
+from cortex.web.images import for_page
 
 PAGE_SIZE = 200
 
@@ -28,7 +29,7 @@ class Post:
     @property
     def html(self) -> SafeString:
         """Stored HTML was sanitised when it was rendered."""
-        return mark_safe(scope_ids(self.comment.body_html, f"cx-{self.comment.id}-"))
+        return for_page(scope_ids(self.comment.body_html, f"cx-{self.comment.id}-"))
 
     @property
     def answer_to_id(self) -> str | None:

@@ -3,11 +3,17 @@
 import re
 
 from django.conf import settings
+from django.utils.safestring import SafeString, mark_safe
 
 # Patterns are enough for what nh3 wrote: attributes are in double quotes, and other angle brackets are escaped.
 _LINK_OR_IMAGE = re.compile(r"<a\b[^>]*>|</a>|<img\b[^>]*>")
 _ATTRIBUTE = re.compile(r' ([\w-]+)="([^"]*)"')
 _ABSOLUTE = re.compile(r"(?:https?:)?//", re.I)
+
+
+def for_page(sanitised_html: str) -> SafeString:
+    """How all rendered Markdown enters a page. It was sanitised when it was rendered."""
+    return mark_safe(with_remote_images_as_links(sanitised_html))
 
 
 def with_remote_images_as_links(html: str) -> str:

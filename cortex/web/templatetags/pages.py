@@ -12,12 +12,13 @@ from django.utils.safestring import SafeString, mark_safe
 from artifacts.models import Artifact, Move, Version
 from cortex.accounts.models import Principal
 from cortex.core.markdown import scope_ids, without_leading_title
-from cortex.web.images import with_remote_images_as_links
+from cortex.web.images import for_page
 
 register = template.Library()
 
 _OTHER_ACTIONS = {
     "edit": "edited",
+    "redact": "redacted text",
     "verify": "verified",
     "mark-incorrect": "marked as incorrect",
     "add-evidence": "added evidence",
@@ -63,13 +64,12 @@ def minute(moment: datetime) -> SafeString:
 
 @register.filter
 def body_html(version: Version) -> SafeString:
-    """Stored HTML was sanitised when it was rendered."""
-    return mark_safe(with_remote_images_as_links(without_leading_title(version.body_html, version.title)))
+    return for_page(without_leading_title(version.body_html, version.title))
 
 
 @register.filter
 def summary_html(version: Version) -> SafeString:
-    return mark_safe(with_remote_images_as_links(scope_ids(version.summary_html, "cx-summary-")))
+    return for_page(scope_ids(version.summary_html, "cx-summary-"))
 
 
 @register.filter

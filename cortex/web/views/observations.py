@@ -2,7 +2,6 @@ import json
 
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.safestring import mark_safe
 from django.views.decorators.http import require_safe
 
 from cortex.accounts.models import Tier
@@ -12,6 +11,7 @@ from cortex.observations.filters import ObservationFilters
 from cortex.observations.models import Observation
 from cortex.web.forms.base import posted, render_form
 from cortex.web.forms.discussion import ObservationForm
+from cortex.web.images import for_page
 from cortex.web.request import PageRequest, enter_workspace, open_workspace
 from cortex.web.views.citing import citations
 
@@ -34,7 +34,7 @@ def read(request: PageRequest, observation_id: str) -> HttpResponse:
     enter_workspace(request, observation.workspace_id)
     context = {
         "observation": observation,
-        "html": mark_safe(observation.summary_html),  # Sanitised when it was rendered.
+        "html": for_page(observation.summary_html),
         "metadata": json.dumps(observation.metadata, indent=2, ensure_ascii=False) if observation.metadata else "",
         "citations": citations(request, observation),
     }

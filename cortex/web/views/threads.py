@@ -1,7 +1,6 @@
 from django.db.models import Func, IntegerField, OuterRef, Q, Subquery
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.utils.safestring import mark_safe
 from django.views.decorators.http import require_POST, require_safe
 
 from cortex.accounts.models import Tier
@@ -14,6 +13,7 @@ from cortex.discussions.selectors import mentionable
 from cortex.web.discussion import discussion_of
 from cortex.web.forms.base import posted, render_form
 from cortex.web.forms.discussion import ThreadForm
+from cortex.web.images import for_page
 from cortex.web.request import PageRequest, enter_workspace, open_workspace
 from cortex.web.views.citing import citations
 
@@ -46,7 +46,7 @@ def read(request: PageRequest, thread_id: str) -> HttpResponse:
     thread = open_thread(request, thread_id)
     context = {
         "thread": thread,
-        "html": mark_safe(thread.body_html),  # Sanitised when it was rendered.
+        "html": for_page(thread.body_html),
         "discussion": discussion_of(request.actor, thread, before=request.GET.get("before", "")),
         "may_manage": not thread.is_review and may_manage_thread(request.actor, thread),
         "citations": citations(request, thread),
