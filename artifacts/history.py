@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from artifacts.models import Artifact, Move
+from artifacts.models import Artifact, Move, Redaction
 from artifacts.references import visible_targets
 from artifacts.selectors import Evidence, version_list
 from cortex.accounts.actor import Actor
@@ -13,7 +13,7 @@ from cortex.accounts.models import Principal
 
 @dataclass(frozen=True)
 class Entry:
-    """`action` is a move, or one of: edit, verify, mark-incorrect, add-evidence, remove-evidence."""
+    """`action` is a move, or one of: edit, verify, mark-incorrect, add-evidence, remove-evidence, redact."""
 
     action: str
     at: datetime
@@ -29,6 +29,7 @@ class Entry:
 def history_of(actor: Actor, artifact: Artifact) -> list[Entry]:
     """Oldest first."""
     entries = [*_moves(artifact), *_edits(artifact), *_verifications(artifact), *_evidence_changes(actor, artifact)]
+    entries += _redactions(artifact)
     return sorted(entries, key=lambda entry: entry.at)
 
 
@@ -55,6 +56,11 @@ def _verifications(artifact: Artifact) -> Iterator[Entry]:
     for row in artifact.verifications.select_related("verified_by"):
         action = "verify" if row.status == row.Outcome.VERIFIED else "mark-incorrect"
         yield Entry(action, row.verified_at, row.verified_by, row.notes, row.version)
+
+
+def _redactions(artifact: Artifact) -> Iterator[Entry]:
+    for row in Redaction.objects.filter(owner_id=artifact.id).select_related("redacted_by"):
+        yield Entry("redact", row.redacted_at, row.redacted_by, row.reason, row.version)
 
 
 def _evidence_changes(actor: Actor, artifact: Artifact) -> Iterator[Entry]:

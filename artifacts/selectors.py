@@ -6,10 +6,11 @@ from typing import Any
 from django.contrib.postgres.expressions import ArraySubquery
 from django.db.models import Func, IntegerField, OuterRef, QuerySet, Subquery
 
-from artifacts.models import Artifact, Citation, EvidenceLink, Version, Vote
+from artifacts.models import Artifact, Citation, EvidenceLink, Redaction, Version, Vote
 from artifacts.models.evidence import Target
 from artifacts.references import visible_targets
 from cortex.accounts.actor import Actor
+from cortex.accounts.models import Tier
 from cortex.accounts.visibility import ContentQuerySet
 from cortex.core.errors import Code, DomainError
 
@@ -62,6 +63,12 @@ def version_list(artifact: Artifact) -> QuerySet[Version]:
 
 def citing_artifacts(actor: Actor, artifact: Artifact) -> QuerySet[Artifact]:
     return Artifact.objects.visible_to(actor).filter(citations_made__target=artifact).order_by("-updated_at", "id")
+
+
+def redactions_for(actor: Actor) -> QuerySet[Redaction]:
+    """Only admins read the records. Others see a redaction in an artifact's history."""
+    administered = [id for id in actor.memberships if actor.has_tier(id, Tier.ADMIN)]
+    return Redaction.objects.filter(workspace_id__in=administered).select_related("redacted_by")
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@ from celery import shared_task
 from django.db import transaction
 
 from artifacts.models import Artifact, SearchEntry
+from artifacts.rendering import render_due
 from artifacts.steps.derived import refresh_search_entry
 from cortex.core.search import INDEX_VERSION
 
@@ -15,3 +16,8 @@ def reindex_outdated() -> int:
             if artifact := Artifact.objects.locked().filter(id=artifact_id).first():
                 refresh_search_entry(artifact)
     return len(outdated)
+
+
+@shared_task
+def render_pending() -> int:
+    return render_due()

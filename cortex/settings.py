@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "cortex.observations",
     "artifacts",
     "cortex.exchange",
+    "cortex.notifications",
     "cortex.web",
     "rest_framework",
     "drf_spectacular",
@@ -206,7 +207,12 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "clear-expired-sessions": {"task": "cortex.runtime.tasks.clear_expired_sessions", "schedule": 24 * 60 * 60},
     "forget-old-responses": {"task": "cortex.api.tasks.forget_old_responses", "schedule": 60 * 60},
+    "render-pending": {"task": "artifacts.tasks.render_pending", "schedule": 5},
     "rerender-html": {"task": "cortex.core.tasks.rerender_html", "schedule": 24 * 60 * 60},
+    "dispatch-events": {"task": "cortex.notifications.tasks.dispatch_events", "schedule": 2},
+    "send-mail": {"task": "cortex.notifications.tasks.send_mail", "schedule": 2},
+    "send-reminders": {"task": "cortex.notifications.tasks.send_reminders", "schedule": 5 * 60},
+    "forget-notifications": {"task": "cortex.notifications.tasks.forget_old_notifications", "schedule": 24 * 60 * 60},
     "reindex-outdated": {"task": "artifacts.tasks.reindex_outdated", "schedule": 24 * 60 * 60},
 }
 CELERY_IMPORTS = ["cortex.core.tasks", "cortex.runtime.tasks"]

@@ -11,6 +11,7 @@ from artifacts.steps.derived import refresh_derived
 from artifacts.steps.evidence import replace_links
 from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, require_version, store
 from artifacts.steps.ownership import is_unowned, require_fit_owner
+from artifacts.steps.rendering import follow_dialect
 from artifacts.steps.supersession import intended_predecessor
 from artifacts.steps.transitions import record_transition
 from artifacts.steps.versions import add_version
@@ -64,6 +65,8 @@ def update_artifact(
         require_fit_owner(artifact)
     if "sensitivity" in changed:
         observations.follow_artifact(artifact_id=artifact.id, sensitivity=artifact.sensitivity)
+    if "dialect" in changed:
+        follow_dialect(artifact)
     if supersedes_id is not UNSET and _change_predecessor(actor, artifact, supersedes_id):
         changed.append("supersedes_id")
     if evidence_links is not UNSET and replace_links(actor, artifact, evidence_links):

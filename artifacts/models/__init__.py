@@ -2,6 +2,7 @@ from artifacts.models.artifact import Artifact, NumberSequence, Status
 from artifacts.models.evidence import Citation, EvidenceLink
 from artifacts.models.feedback import Reading, View, Vote
 from artifacts.models.history import Acceptance, Move, Transition, Verification
+from artifacts.models.redaction import Redaction
 from artifacts.models.search import SearchEntry, TitleWord
 from artifacts.models.version import Version
 
@@ -13,6 +14,7 @@ __all__ = [
     "Move",
     "NumberSequence",
     "Reading",
+    "Redaction",
     "SearchEntry",
     "Status",
     "TitleWord",

@@ -1,16 +1,13 @@
-import re
 from datetime import datetime
 
 from django.utils import timezone
 
 from artifacts import limits
 from artifacts.models import Artifact, Version
+from artifacts.steps.rendering import hurry_rendering
 from artifacts.text import ArtifactText
 from cortex.accounts.actor import Actor
 from cortex.core.diff import count_changed_lines
-from cortex.core.ids import ULID_PATTERN
-
-_ARTIFACT_LINK = re.compile(rf"/artifacts/(artifact_{ULID_PATTERN})")
 
 
 def add_version(
@@ -28,8 +25,10 @@ def add_version(
         created_by=actor.principal,
         created_at=at or timezone.now(),
     )
-    links = " ".join(link for rendered in version.render().values() for link in rendered.links)
-    version.linked_ids = sorted(set(_ARTIFACT_LINK.findall(links)))
+    if artifact.dialect != Artifact.Dialect.GITHUB:
+        version.rendering = Version.Rendering.PENDING
+        hurry_rendering()
+    version.render()
     if artifact.version:
         version.lines_added, version.lines_removed = count_changed_lines(artifact.latest_version.body_md, text.body_md)
     version.save()

@@ -102,7 +102,7 @@ def _write(spec: Operation, actor: Actor, request: Request, handler: Handler) ->
     if key is None:
         return write()
     identity = [request.method, request.path.rstrip("/"), request.META.get("QUERY_STRING"), if_match, data]
-    return idempotency.run_once(actor, key, identity, write, secrets=spec.secrets)
+    return idempotency.run_once(actor, key, identity, write, path=request.path, secrets=spec.secrets)
 
 
 def _matched_version(if_match: str, in_body: int | None) -> int:

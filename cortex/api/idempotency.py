@@ -22,7 +22,13 @@ KEPT_FOR = timedelta(hours=24)
 
 @transaction.atomic
 def run_once(
-    actor: Actor, key: str, request: object, write: Callable[[], HttpResponse], *, secrets: Sequence[str] = ()
+    actor: Actor,
+    key: str,
+    request: object,
+    write: Callable[[], HttpResponse],
+    *,
+    path: str = "",
+    secrets: Sequence[str] = (),
 ) -> HttpResponse:
     """`request` is whatever tells two requests apart. A refused write stores nothing, so its key stays free."""
     key = KEY.clean(HEADER, key)
@@ -42,6 +48,7 @@ def run_once(
     StoredResponse.objects.create(
         principal_id=actor.id,
         key=key,
+        path=path,
         fingerprint=fingerprint,
         status=response.status_code,
         headers=dict(response.headers),

@@ -1,7 +1,14 @@
+import json
+from collections.abc import Collection
+from typing import Any
+
 from django.db import models
+from django.db.models.expressions import RawSQL
 from django.utils import timezone
 
+from cortex.core.erasure import Secret
 from cortex.core.ids import IdField
+from cortex.core.markdown import render
 
 
 class StoredResponse(models.Model):
@@ -9,6 +16,7 @@ class StoredResponse(models.Model):
 
     principal_id = IdField()
     key = models.CharField(max_length=255)
+    path = models.TextField(default="")
     fingerprint = models.CharField(max_length=64)
     status = models.PositiveSmallIntegerField()
     headers = models.JSONField(default=dict)
@@ -17,6 +25,32 @@ class StoredResponse(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["principal_id", "key"], name="one_response_per_key")]
+
+    @classmethod
+    def erase_copies(cls, secret: Secret, owner_ids: Collection[str]) -> None:
+        """The rows stay, or a retry would repeat the write."""
+        mentions_one = "path || body LIKE ANY(%s)", [[f"%{id}%" for id in owner_ids]]
+        about_them = cls.objects.filter(RawSQL(*mentions_one, output_field=models.BooleanField())).exclude(body="")
+        for stored in about_them.iterator(50):
+            envelope = json.loads(stored.body)
+            if (erased := _erased(secret, envelope["data"])) != envelope["data"]:
+                cls.objects.filter(pk=stored.pk).update(body=json.dumps(envelope | {"data": erased}))
+
+
+def _erased(secret: Secret, value: Any) -> Any:
+    if isinstance(value, list):
+        return [_erased(secret, item) for item in value]
+    if not isinstance(value, dict):
+        return secret.erase(value)
+    result = {secret.erase(name): _erased(secret, item) for name, item in value.items()}
+    for name, source in list(result.items()):
+        # Rendering may have split or changed the secret, so the HTML is made again from the erased Markdown.
+        html_name = name.removesuffix("_md") + "_html"
+        if name.endswith("_md") and html_name in result and isinstance(source, str) and source != value.get(name):
+            result[html_name] = render(source).html
+    if isinstance(result.get("quote"), str):
+        (result["quote"],) = secret.erase_across(result["quote"])
+    return result
 
 
 class RateWindow(models.Model):

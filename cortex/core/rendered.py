@@ -23,16 +23,22 @@ class RenderedModel(models.Model):
 
     def render(self) -> dict[str, Rendered]:
         results = {name: render(getattr(self, f"{name}_md"), field=f"{name}_md") for name in self.markdown_fields}
+        self.keep(results)
+        return results
+
+    def keep(self, results: dict[str, Rendered]) -> None:
         for name, result in results.items():
             setattr(self, f"{name}_html", result.html)
         self.renderer_version = RENDERER_VERSION
-        return results
+
+    def rendered_columns(self) -> list[str]:
+        """What `render` sets."""
+        return ["renderer_version", *(f"{name}_html" for name in self.markdown_fields)]
 
 
 def rerender_outdated(model: type[RenderedModel], batch_size: int = 100) -> int:
     """Bring a table's HTML up to the current renderer, and return how many rows that took."""
     outdated = model._default_manager.exclude(renderer_version=RENDERER_VERSION).order_by("pk")
-    columns = ["renderer_version", *(f"{name}_html" for name in model.markdown_fields)]
     count, remaining = 0, outdated
     while True:
         # The lock stops us from writing the HTML of old text over an edit.
@@ -40,7 +46,7 @@ def rerender_outdated(model: type[RenderedModel], batch_size: int = 100) -> int:
             batch = list(remaining.select_for_update(no_key=True, skip_locked=True)[:batch_size])
             for row in batch:
                 _render_or_keep(row)
-                row.save(update_fields=columns)
+                row.save(update_fields=row.rendered_columns())
         if not batch:
             return count
         count, remaining = count + len(batch), outdated.filter(pk__gt=batch[-1].pk)

@@ -1,7 +1,10 @@
+from collections.abc import Collection
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from artifacts.models import Artifact
+from cortex.core.erasure import Secret
 
 
 class Source(models.Model):
@@ -14,3 +17,11 @@ class Source(models.Model):
     versions = ArrayField(models.PositiveIntegerField(), help_text="The versions that imports made, oldest first.")
     details = models.JSONField(help_text="The tags and dates last taken from the file.")
     standing = models.JSONField(help_text="The status, resolution and successor last taken from the folder.")
+
+    @classmethod
+    def erase_copies(cls, secret: Secret, owner_ids: Collection[str]) -> None:
+        """The file's hash stays, so that a later import knows the file as unchanged."""
+        for source in cls.objects.filter(artifact_id__in=owner_ids):
+            source.folder, source.file = secret.erase([source.folder, source.file])
+            source.details["tags"] = secret.erase(source.details["tags"])
+            source.save(update_fields=["folder", "file", "details"])

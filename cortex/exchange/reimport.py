@@ -3,7 +3,7 @@
 from typing import Any
 
 from artifacts.actions.imports import import_changes, import_status
-from artifacts.models import Artifact, Status
+from artifacts.models import Artifact, Redaction, Status
 from artifacts.steps.locking import lock_artifact
 from artifacts.text import ArtifactText
 from cortex.accounts.actor import Actor
@@ -13,10 +13,11 @@ from cortex.exchange.models import Source
 
 def update_content(actor: Actor, batch: Batch, entry: Entry, source: Source, *, trust_source: bool) -> None:
     record = entry.record
-    if record.sha256 == source.sha256 and not (trust_source and source.artifact.has_pending_revision):
+    is_changed = record.sha256 != source.sha256
+    if not is_changed and not (trust_source and source.artifact.has_pending_revision):
         return
     artifact = source.artifact = lock_artifact(actor, entry.id)
-    text = batch.text_of(record)
+    text = _as_redacted(artifact, batch.text_of(record))
     imported = list(artifact.versions.filter(number__in=source.versions).order_by("number").values_list("sha256"))
     is_latest = text == artifact.latest_version.text
     is_new = (text.sha256,) != imported[-1] and not is_latest
@@ -24,7 +25,7 @@ def update_content(actor: Actor, batch: Batch, entry: Entry, source: Source, *, 
         record.warn(f"Both the file and {artifact.key} were edited since the last import. Nothing was overwritten.")
         return
 
-    changes: dict[str, Any] = _changed_details(entry, source, artifact)
+    changes: dict[str, Any] = _changed_details(entry, source, artifact) if is_changed else {}
     if is_new or (trust_source and is_latest and artifact.has_pending_revision):
         changes["text"] = text
     if changes and artifact.is_retired and not trust_source:
@@ -39,11 +40,21 @@ def update_content(actor: Actor, batch: Batch, entry: Entry, source: Source, *, 
             record.warn("Its new text is a pending revision, for a steward to accept.")
     if _holds(artifact, text) and artifact.version not in source.versions:
         source.versions = [*source.versions, artifact.version]
-    source.sha256, source.details = record.sha256, as_json(entry.details())
+    if is_changed:
+        source.sha256, source.details = record.sha256, as_json(entry.details())
+
+
+def _as_redacted(artifact: Artifact, text: ArtifactText) -> ArtifactText:
+    """A file's text that was taken in and then redacted counts as what the redaction left of it."""
+    for changes in Redaction.objects.filter(owner_id=artifact.id).values_list("changes", flat=True):
+        for change in changes:
+            if change["version"] and change["sha256_before"] == text.sha256:
+                return artifact.versions.get(number=change["version"]).text
+    return text
 
 
 def _holds(artifact: Artifact, text: ArtifactText) -> bool:
-    return artifact.latest_version.sha256 == text.sha256
+    return artifact.latest_version.sha256 == _as_redacted(artifact, text).sha256
 
 
 def _changed_details(entry: Entry, source: Source, artifact: Artifact) -> dict[str, Any]:

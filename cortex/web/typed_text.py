@@ -32,7 +32,7 @@ def can_hold(request: HttpRequest) -> bool:
     is_ours = request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"
     if not (request.method == "POST" and is_ours):
         return False
-    return not request.FILES and not any("password" in name for name in request.POST)
+    return not request.FILES and not any("password" in name or name == "secret" for name in request.POST)
 
 
 def release_drafts(request: HttpRequest, response: HttpResponse) -> None:

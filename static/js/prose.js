@@ -22,7 +22,7 @@ for (const image of document.querySelectorAll(".prose img")) {
 
 // Paper can't be unfolded.
 addEventListener("beforeprint", () => {
-  const folded = document.querySelectorAll(".prose details:not([open], .diagram > *)");
+  const folded = document.querySelectorAll(".prose details:not([open], [name], .diagram > *)");
   for (const details of folded) details.open = true;
   addEventListener("afterprint", () => folded.forEach((details) => (details.open = false)), { once: true });
 });

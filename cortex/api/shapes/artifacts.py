@@ -145,6 +145,7 @@ class Artifact(ArtifactSummary):
     summary_html: str
     sha256: str
     dialect: models.Artifact.Dialect
+    rendering: models.Version.Rendering
     created_by: Principal
     evidence_links: list[EvidenceLink]
     acceptance: history.Acceptance | None
@@ -172,6 +173,7 @@ def detail(actor: Actor, row: models.Artifact, version: models.Version | None = 
         "summary_html": version.summary_html,
         "sha256": version.sha256,
         "dialect": row.Dialect(row.dialect),
+        "rendering": version.Rendering(version.rendering),
         "created_by": principal(row.created_by),
         "evidence_links": [evidence_link(evidence) for evidence in selectors.evidence_of(actor, row)],
         "acceptance": history.acceptance(row.acceptance) if row.acceptance else None,

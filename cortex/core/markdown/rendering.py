@@ -5,18 +5,21 @@ from dataclasses import dataclass
 from hashlib import sha256
 from importlib.metadata import version
 
+from cortex.core.capped import Caps, run_json
 from cortex.core.errors import invalid
 from cortex.core.markdown.anchors import add_anchors
 from cortex.core.markdown.gfm import to_html
 from cortex.core.markdown.highlighting import highlight_code_blocks
 from cortex.core.markdown.limits import check_source, within_limits
 from cortex.core.markdown.reading import links, plain_text
-from cortex.core.markdown.sanitising import ALERT_KINDS, clean_authored, clean_finished
+from cortex.core.markdown.sanitising import ALERT_KINDS, clean_authored, clean_finished, clean_mkdocs
 
 # Raise this whenever a change to this package alters the HTML, so that stored pages are rendered again.
 _REVISION = 3
-_LIBRARIES = " ".join(version(name) for name in ("cmarkgfm", "nh3", "pygments"))
+_LIBRARIES = " ".join(version(name) for name in ("cmarkgfm", "markdown", "nh3", "pygments", "pymdown-extensions"))
 RENDERER_VERSION = f"{_REVISION}-{sha256(_LIBRARIES.encode()).hexdigest()[:12]}"
+
+MKDOCS_CAPS = Caps(cpu_seconds=5, seconds=30, memory_bytes=512 * 2**20)
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _ALERT = re.compile(rf"<blockquote>\n<p>\[!({'|'.join(ALERT_KINDS)})\](?:(</p>)|(?:<br>)?\n)", re.I | re.A)
@@ -42,6 +45,17 @@ def render(source: str, *, field: str = "body_md") -> Rendered:
     html = _TASK.sub('<li class="task-list-item">', html)
     html = clean_finished(highlight_code_blocks(add_anchors(html)))
     return Rendered(html=html, links=links(html), text=plain_text(html))
+
+
+def render_mkdocs(sources: list[str]) -> list[Rendered]:
+    """For texts that `render` has accepted. Can take seconds, and raises a CappedError or a DomainError."""
+    sources = [source.removeprefix("\ufeff") for source in sources]
+    results = []
+    for parsed in run_json("cortex.core.markdown.mkdocs:to_html", sources, MKDOCS_CAPS):
+        html = clean_mkdocs(within_limits(parsed, "body_md"))
+        html = clean_mkdocs(highlight_code_blocks(add_anchors(html)))
+        results.append(Rendered(html=html, links=links(html), text=plain_text(html)))
+    return results
 
 
 def _alert(match: re.Match[str]) -> str:

@@ -38,11 +38,14 @@ _FINISHED_CLASSES = {
     "pre": {"highlight", "mermaid"},
     "span": set(TOKEN_CLASSES.values()),
 }
+# The MkDocs parser adds its markup before the first sanitising, so there an author may write the same by hand.
+_ALERT_DETAILS = {"details": _FINISHED_CLASSES["blockquote"]}
+_MKDOCS_CLASSES = {**_FINISHED_CLASSES, **_ALERT_DETAILS, "div": {"tabs"}}
 _SCHEMES = {"http", "https", "mailto", "tel", "xmpp"}
 _LANGUAGE_CLASS = re.compile(r"language-[\w+#.-]{1,40}")
 
 
-def _cleaner(classes: dict[str, set[str]]) -> nh3.Cleaner:
+def _cleaner(classes: dict[str, set[str]], **more_attributes: set[str]) -> nh3.Cleaner:
     def filter_attribute(tag: str, attribute: str, value: str) -> str | None:
         if attribute != "class":
             return value
@@ -50,7 +53,7 @@ def _cleaner(classes: dict[str, set[str]]) -> nh3.Cleaner:
             return language[0]
         return " ".join(name for name in value.split() if name in classes.get(tag, ())) or None
 
-    attributes = {**_ATTRIBUTES, "*": _ATTRIBUTES["*"] | {"class"}}
+    attributes = {**_ATTRIBUTES, **more_attributes, "*": _ATTRIBUTES["*"] | {"class"}}
     return nh3.Cleaner(tags=TAGS, attributes=attributes, attribute_filter=filter_attribute, url_schemes=_SCHEMES)
 
 
@@ -59,13 +62,14 @@ def excerpt_cleaner(extra_classes: set[str]) -> nh3.Cleaner:
     return nh3.Cleaner(
         tags=TAGS,
         attributes={tag: names - {"id", "name"} for tag, names in _ATTRIBUTES.items()},
-        allowed_classes={tag: _FINISHED_CLASSES.get(tag, set()) | extra_classes for tag in TAGS},
+        allowed_classes={tag: (_FINISHED_CLASSES | _ALERT_DETAILS).get(tag, set()) | extra_classes for tag in TAGS},
         url_schemes=_SCHEMES,
     )
 
 
 _AUTHORED = _cleaner(_FOOTNOTE_CLASSES)
 _FINISHED = _cleaner(_FINISHED_CLASSES)
+_MKDOCS = _cleaner(_MKDOCS_CLASSES, details={"open", "name"})
 _INPUT = re.compile(r"<input\b[^>]*>")
 
 
@@ -75,6 +79,10 @@ def clean_authored(html: str) -> str:
 
 def clean_finished(html: str) -> str:
     return _FINISHED.clean(html)
+
+
+def clean_mkdocs(html: str) -> str:
+    return _INPUT.sub(_task_checkbox, _MKDOCS.clean(html))
 
 
 def _task_checkbox(match: re.Match[str]) -> str:

@@ -12,7 +12,7 @@ from cortex.core.sensitivity import Sensitivity
 from cortex.web.forms.base import ActionForm, OptionalDate, TextArea, VersionedForm
 from cortex.web.forms.evidence import EvidenceForm, EvidenceRows
 
-_SINGLE_VALUES = ("review_by_date", "sensitivity", "supersedes_id")
+_SINGLE_VALUES = ("dialect", "review_by_date", "sensitivity", "supersedes_id")
 
 
 def split_tags(text: str) -> list[str]:
@@ -30,9 +30,7 @@ class TagsField(forms.CharField):
 class TextFields(ActionForm):
     title = forms.CharField()
     summary_md = TextArea(label="Summary", rows=2, help_text="Optional. A sentence or two, shown in lists.")
-    body_md = TextArea(
-        label="Text", rows=22, help_text=f"Markdown, as on GitHub. Up to {limits.BODY.maximum:,} characters."
-    )
+    body_md = TextArea(label="Text", rows=22, help_text=f"Markdown. Up to {limits.BODY.maximum:,} characters.")
 
 
 class DetailFields(EvidenceForm):
@@ -42,12 +40,22 @@ class DetailFields(EvidenceForm):
     sensitivity = forms.ChoiceField(
         choices=Sensitivity.choices, help_text="Sensitive text needs clearance to read.", show_hidden_initial=True
     )
+    dialect = forms.ChoiceField(
+        choices=Artifact.Dialect.choices,
+        required=False,
+        initial=Artifact.Dialect.GITHUB.value,
+        help_text="MkDocs adds admonitions and tabs.",
+        show_hidden_initial=True,
+    )
     supersedes_id = forms.CharField(required=False, empty_value=None, show_hidden_initial=True)
 
     def __init__(self, data: QueryDict | None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
         opened = EvidenceRows(self.initial.get("evidence", {}), self.initial.get("evidence", {}))
         self.evidence = opened if data is None else EvidenceRows.sent_in(data)
+
+    def clean_dialect(self) -> str:
+        return str(self.cleaned_data["dialect"] or self["dialect"].initial)
 
     def show_refusal(self, error: DomainError) -> None:
         # These are about a row of the list, not about the picker's fields of the same names.

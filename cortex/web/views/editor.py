@@ -72,6 +72,7 @@ def _change(
     initial = {
         **asdict(artifact.latest_version.text),
         "tags": artifact.tags,
+        "dialect": artifact.dialect,
         "sensitivity": artifact.sensitivity,
         "review_by_date": artifact.review_by_date,
         "supersedes_id": artifact.will_supersede_id,

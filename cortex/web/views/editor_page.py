@@ -76,7 +76,8 @@ class EditorPage:
             version.render()
         except DomainError as error:
             return {"error": error.message}
-        return {"version": version}
+        dialect = self._value("dialect") or self.form.initial.get("dialect")
+        return {"version": version, "is_approximate": dialect == Artifact.Dialect.MKDOCS}
 
     def similar(self) -> list[Artifact]:
         title, predecessor_id = self._value("title"), self._value("supersedes_id")
