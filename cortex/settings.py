@@ -17,6 +17,9 @@ CORTEX_HOME = environment.home()
 BASE_URL = environment.base_url()
 REDIS_URL = environment.redis_url()
 RATE_LIMITS = environment.rate_limits()
+WEBHOOK_ALLOW = environment.webhook_allow_list()
+WEBHOOK_TIMEOUT = environment.webhook_timeout()
+METRICS_TOKEN = environment.metrics_token()
 
 # Applications
 
@@ -38,6 +41,7 @@ INSTALLED_APPS = [
     "cortex.observations",
     "artifacts",
     "cortex.exchange",
+    "cortex.webhooks",
     "cortex.notifications",
     "cortex.web",
     "rest_framework",
@@ -48,6 +52,8 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "cortex.core.request_id.request_id_middleware",
+    "cortex.runtime.logs.access_middleware",
+    *(["cortex.runtime.metrics.metrics_middleware"] if METRICS_TOKEN else []),
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -102,6 +108,12 @@ CSRF_TRUSTED_ORIGINS = [BASE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https://")
 # Cortex itself speaks plain HTTP, so an https address means that a proxy stands in front.
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if SESSION_COOKIE_SECURE else None
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE
+SECURE_SSL_HOST = BASE_URL.partition("://")[2]
+SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$"]  # Probes and scrapers ask each server, not the proxy.
+SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if SESSION_COOKIE_SECURE else 0
+# HSTS for subdomains and browsers' preload lists bind hosts that aren't Cortex's. That is for the domain's owner.
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 
 # Signing in
 
@@ -208,6 +220,8 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "clear-expired-sessions": {"task": "cortex.runtime.tasks.clear_expired_sessions", "schedule": 24 * 60 * 60},
     "forget-old-responses": {"task": "cortex.api.tasks.forget_old_responses", "schedule": 60 * 60},
     "render-pending": {"task": "artifacts.tasks.render_pending", "schedule": 5},
+    "deliver-webhooks": {"task": "cortex.webhooks.tasks.deliver_webhooks", "schedule": 2},
+    "prune-deliveries": {"task": "cortex.webhooks.tasks.prune_deliveries", "schedule": 60 * 60},
     "rerender-html": {"task": "cortex.core.tasks.rerender_html", "schedule": 24 * 60 * 60},
     "dispatch-events": {"task": "cortex.notifications.tasks.dispatch_events", "schedule": 2},
     "send-mail": {"task": "cortex.notifications.tasks.send_mail", "schedule": 2},
@@ -222,8 +236,11 @@ CELERY_IMPORTS = ["cortex.core.tasks", "cortex.runtime.tasks"]
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"line": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "formatters": {
+        "text": {"class": "cortex.runtime.logs.TextFormatter"},
+        "json": {"class": "cortex.runtime.logs.JsonFormatter"},
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": environment.log_format()}},
     "root": {"handlers": ["stderr"], "level": environment.log_level()},
     "loggers": {
         "django": {"handlers": [], "level": "NOTSET"},

@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import include, path
 from django.views import defaults
@@ -9,6 +10,11 @@ urlpatterns = [
     path("", include("cortex.api.urls")),
     path("", include("cortex.web.urls")),
 ]
+
+if settings.METRICS_TOKEN:
+    from cortex.runtime.metrics import scrape
+
+    urlpatterns.append(path("metrics", scrape))
 
 
 def handler400(request: HttpRequest, exception: Exception) -> HttpResponse:

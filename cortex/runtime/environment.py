@@ -3,6 +3,7 @@
 import os
 import re
 from email.utils import parseaddr
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -100,6 +101,20 @@ def log_level() -> str:
     return level
 
 
+def log_format() -> str:
+    name = text("CORTEX_LOG_FORMAT").lower() or "text"
+    if name not in ("text", "json"):
+        raise StartupError(f"CORTEX_LOG_FORMAT must be text or json, not {name!r}.")
+    return name
+
+
+def metrics_token() -> str:
+    token = text("CORTEX_METRICS_TOKEN")
+    if token and not re.fullmatch(r"[!-~]{16,}", token):
+        raise StartupError("CORTEX_METRICS_TOKEN must have at least 16 characters, in ASCII and with no spaces.")
+    return token
+
+
 def mail_server() -> dict[str, Any]:
     """The parts of CORTEX_SMTP_URL. Without it, the host is empty."""
     url = text("CORTEX_SMTP_URL")
@@ -125,6 +140,22 @@ def mail_from() -> str:
     if sender and not (sender.isprintable() and re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(sender)[1])):
         raise StartupError(f"CORTEX_MAIL_FROM must look like Cortex <cortex@example.com>, not {sender!r}.")
     return sender or f"Cortex <cortex@{urlsplit(base_url()).hostname}>"
+
+
+def webhook_allow_list() -> list[str | IPv4Network | IPv6Network]:
+    """Host names and networks that webhooks may reach although they aren't public."""
+    entries = text("CORTEX_WEBHOOK_ALLOW").lower().replace(",", " ").split()
+    try:
+        return [each if re.fullmatch(r"([\w-]+\.)*[a-z][\w-]*", each) else ip_network(each) for each in entries]
+    except ValueError as error:
+        raise StartupError(f"CORTEX_WEBHOOK_ALLOW takes host names, addresses and networks, but {error}.") from None
+
+
+def webhook_timeout() -> int:
+    seconds = text("CORTEX_WEBHOOK_TIMEOUT") or "10"
+    if not re.fullmatch(r"[1-9]|[12][0-9]|30", seconds):
+        raise StartupError(f"CORTEX_WEBHOOK_TIMEOUT must be a number of seconds from 1 to 30, not {seconds!r}.")
+    return int(seconds)
 
 
 def proxy_count() -> int:

@@ -15,6 +15,7 @@ from django.conf import settings
 from django.db import close_old_connections
 
 from cortex.core.jobs import app
+from cortex.runtime import pulse
 from cortex.runtime.signals import exit_on
 from cortex.runtime.startup import set_up
 from cortex.runtime.supervisor import die_with_parent
@@ -37,6 +38,7 @@ class Sweeps(beat.Scheduler):
 
 
 def run_beat() -> None:
+    signals.after_task_publish.connect(pulse.touch)
     beat.Service(app, scheduler_cls=Sweeps, max_interval=5).start()
 
 
@@ -46,6 +48,7 @@ def run_worker(threads: int = DEFAULT_THREADS, *, with_beat: bool = False) -> in
     os.chdir("/")  # Celery prefers the working directory when it imports tasks.
     signals.task_prerun.connect(_recycle_connections)
     signals.task_postrun.connect(_recycle_connections)
+    signals.task_success.connect(pulse.touch)
     # The worker without Celery's command-line wrapper, which takes over logging and is seconds slow to heed a signal.
     worker = app.WorkController(
         hostname=f"{os.getpid()}@{socket.gethostname()}",

@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from tempfile import TemporaryDirectory
 from typing import NoReturn
 
 from django.conf import settings
@@ -24,6 +25,9 @@ def serve(address: Address, *, workers: int, with_jobs: bool, say: Callable[[str
             stack.enter_context(_sole_server())
         embedded = stack.enter_context(startup.database())
         static.collect_if_changed()
+        if settings.METRICS_TOKEN:  # Each worker counts in a file of its own there, and a scrape adds them up.
+            counters = TemporaryDirectory(prefix="metrics-", dir=settings.CORTEX_HOME / "run")
+            os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(counters)
 
         web = Child("web server", "cortex.runtime.web", address.ip, address.port, workers)
         children = [web, Child("job runner", "cortex.runtime.jobs")] if with_jobs else [web]
@@ -49,6 +53,8 @@ def _describe_to_settings(address: Address) -> list[str]:
         os.environ["CORTEX_BASE_URL"] = address.url
         if address.is_everywhere:
             notes.append("Listening on every interface. Set CORTEX_BASE_URL to the address that your team will use.")
+    if environment.external_database() and not environment.secret_key():
+        notes.append("If other hosts share this database, give them all the same CORTEX_SECRET_KEY.")
     os.environ["CORTEX_ALLOWED_HOSTS"] = ",".join([*environment.allowed_hosts(), *address.host_names()])
     os.environ["CORTEX_COLLECTED_STATIC"] = str(environment.home() / "run" / "static")
     return notes
@@ -71,6 +77,7 @@ def _sole_server() -> Iterator[None]:
 def _setup_notes() -> list[str]:
     from cortex.accounts.actions.setup import issue_setup_token  # Needs Django set up.
 
-    token = issue_setup_token()
+    # Servers that share a database must not void one another's links.
+    token = issue_setup_token(keep_earlier=bool(environment.external_database()))
     connections.close_all()  # The supervisor has no further use for the database.
     return [f"Create the first admin with this one-time link: {settings.BASE_URL}/setup/{token}"] if token else []

@@ -14,13 +14,14 @@ from cortex.core.secrets import digest, new_secret
 
 
 @transaction.atomic
-def issue_setup_token() -> str | None:
-    """A token that replaces any earlier one, or None if there is an admin."""
+def issue_setup_token(*, keep_earlier: bool = False) -> str | None:
+    """A token that replaces any earlier one unless told to keep them, or None if there is an admin."""
     hold_lock("members")
     if Principal.objects.filter(is_first_admin=True).exists():
         return None
     token = new_secret()
-    SetupLink.objects.all().delete()
+    if not keep_earlier:
+        SetupLink.objects.all().delete()
     SetupLink.objects.create(digest=digest(token))
     return token
 
