@@ -5,7 +5,9 @@ from cortex.api import public
 from cortex.api.resources import (
     api_keys,
     artifacts,
+    changes,
     comments,
+    events,
     evidence,
     invitations,
     lifecycle,
@@ -16,6 +18,7 @@ from cortex.api.resources import (
     subcortexes,
     threads,
     versions,
+    webhooks,
     workspaces,
 )
 
@@ -65,6 +68,7 @@ ROUTES: dict[str, type[APIView]] = {
     "workspaces/<slug:workspace_id>/members/<slug:principal_id>": workspaces.OneMember,
     "workspaces/<slug:workspace_id>/invitations": invitations.Invitations,
     "workspaces/<slug:workspace_id>/invitations/<slug:invitation_id>": invitations.OneInvitation,
+    "workspaces/<slug:workspace_id>/changes": changes.Changes,
     "subcortexes": subcortexes.Subcortexes,
     "subcortexes/<slug:subcortex_id>": subcortexes.OneSubcortex,
     "me": principals.Me,
@@ -72,6 +76,13 @@ ROUTES: dict[str, type[APIView]] = {
     "principals/<slug:principal_id>": principals.OnePrincipal,
     "auth/api-keys": api_keys.ApiKeys,
     "auth/api-keys/<slug:key_id>": api_keys.OneApiKey,
+    "events": events.Events,
+    "webhooks": webhooks.Webhooks,
+    "webhooks/<slug:webhook_id>": webhooks.OneWebhook,
+    "webhooks/<slug:webhook_id>/rotate-secret": webhooks.RotateSecret,
+    "webhooks/<slug:webhook_id>/ping": webhooks.Ping,
+    "webhooks/<slug:webhook_id>/deliveries": webhooks.Deliveries,
+    "webhooks/<slug:webhook_id>/deliveries/<slug:delivery_id>/redeliver": webhooks.Redeliver,
     "schema": public.Schema,
     "docs": public.Docs,
 }

@@ -18,6 +18,7 @@ from cortex.web.views import (
     moves,
     notifications,
     observations,
+    past,
     redaction,
     samples,
     setup,
@@ -31,6 +32,7 @@ register_converters()
 in_workspace = [
     path("", home.home, name="home"),
     path("artifacts", browse.browse, name="browse"),
+    path("changes", past.changes, name="changes"),
     path("suggestions", browse.suggestions, name="suggestions"),
     path("artifacts/new", editor.create, name="artifact-create"),
     path("threads", threads.index, name="threads"),

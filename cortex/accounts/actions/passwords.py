@@ -2,10 +2,10 @@
 
 from datetime import timedelta
 
+from django.core.mail import EmailMessage
 from django.db import transaction
 from django.utils import timezone
 
-from cortex.accounts import names
 from cortex.accounts.actions.principals import update_principal
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import PasswordLink, Principal, Tier
@@ -47,13 +47,15 @@ def issue_password_link(*, actor: Actor, principal_id: str) -> str:
     return _new_link(person, actor.principal, HANDED_LIFETIME)
 
 
-def mail_password_link(*, email: str) -> None:
-    """Returns nothing, so that no caller can tell a stranger who has an account."""
+def password_link_message(*, email: str) -> EmailMessage | None:
+    """A new link for whoever has this address. For a background job, where no stranger can time it."""
     people = Principal.objects.filter(kind=Principal.Kind.HUMAN, is_active=True).exclude(email="")
-    if person := people.filter(email__iexact=names.clean_email(email)).first():
-        url = _new_link(person, person, MAILED_LIFETIME)
-        subject = "Choose a new Cortex password"
-        mail.try_to_send(to=person.email, subject=subject, template="account/mail/password.txt", person=person, url=url)
+    person = people.filter(email__iexact=email).first()
+    if person is None:
+        return None
+    url = _new_link(person, person, MAILED_LIFETIME)
+    subject = "Choose a new Cortex password"
+    return mail.compose(to=person.email, subject=subject, template="account/mail/password.txt", person=person, url=url)
 
 
 def holder_of_password_link(token: str) -> Principal:

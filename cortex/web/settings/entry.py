@@ -13,6 +13,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from cortex.accounts.actions import invitations, passwords
 from cortex.accounts.models import Invitation
+from cortex.notifications.outbox import queue_password_link
 from cortex.web.forms.base import posted, render_form
 from cortex.web.request import PageRequest
 from cortex.web.settings import oidc
@@ -55,7 +56,7 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
     if settings.MAIL_IS_ON and form.is_valid():
         with form.catching_refusals():
             throttle(request, "reset_password", key=form.cleaned_data["email"].lower())
-            passwords.mail_password_link(**form.cleaned_data)
+            queue_password_link(**form.cleaned_data)
             messages.success(request, "If an account has that address, a link is on its way. It works for an hour.")
             return redirect("account_login")
     return render_form(request, "account/forgotten_password.html", form)

@@ -11,6 +11,7 @@ from cortex.accounts.actions.members import add_member, update_member
 from cortex.accounts.actions.principals import update_principal
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Invitation, Membership
+from cortex.notifications.outbox import send_due_mail
 from tests.concurrency import race
 from tests.refusals import outcome, refused
 from tests.team import Team
@@ -86,6 +87,8 @@ def test_a_mailed_password_link_ignores_the_host_works_once_and_signs_others_out
     elsewhere = visit(Actor.of(member))
     for email in ("M@example.com", "nobody@example.com"):
         assert client.post("/reset-password", {"email": email}, HTTP_HOST="localhost:9").url == "/sign-in"
+    assert mailbox == []  # Nothing happens in the request that its timing could give away.
+    send_due_mail()
     (mail,) = mailbox
     link = link_in(mail.get_content())
     with time_machine.travel(timezone.now() + timedelta(minutes=61)):
@@ -98,6 +101,7 @@ def test_a_mailed_password_link_ignores_the_host_works_once_and_signs_others_out
 
 def test_one_address_gets_only_three_reset_mails_at_a_time(member, mailbox, client):
     statuses = [client.post("/reset-password", {"email": member.email}).status_code for _ in range(4)]
+    send_due_mail()
     assert (statuses, len(mailbox)) == ([302, 302, 302, 429], 3)
 
 
