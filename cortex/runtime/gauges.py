@@ -10,10 +10,11 @@ from prometheus_client.core import GaugeMetricFamily
 from artifacts.models import Artifact, Status
 from cortex.events.models import Event, Reader
 from cortex.notifications.models import Mail
+from cortex.webhooks.models import Delivery
 
 
 def artifacts() -> GaugeMetricFamily:
-    counts = dict(Artifact.objects.order_by().values_list("status").annotate(Count("*")))
+    counts = dict(Artifact.objects.order_by().values_list("status").annotate(count=Count("*")))
     gauge = GaugeMetricFamily("cortex_artifacts", "Artifacts stored.", labels=["status"])
     for status in Status.values:
         gauge.add_metric([status], counts.get(status, 0))
@@ -34,5 +35,6 @@ def queues() -> list[GaugeMetricFamily]:
 def _waiting() -> Iterator[tuple[str, QuerySet[Any]]]:
     yield "events", Event.objects.filter(position=None)  # Grows even if no reader has ever run.
     yield "mail", Mail.objects.annotate(created_at=F("due_at"))  # Its age counts from when it is due.
+    yield "webhooks", Delivery.objects.filter(status=Delivery.Status.PENDING)
     for reader in Reader.objects.order_by("name"):
         yield f"events:{reader.name}", Event.objects.filter(Q(position=None) | Q(position__gt=reader.position))

@@ -9,6 +9,8 @@ from django.core.management import call_command
 
 from cortex.runtime import locks
 
+UNUSED = ["redoc"]  # 5 MB that come with Swagger UI, and would be compressed at every upgrade.
+
 
 def collect_if_changed() -> None:
     stamp = Path(str(settings.STATIC_ROOT), ".sources")
@@ -17,7 +19,7 @@ def collect_if_changed() -> None:
         if stamp.exists() and stamp.read_text() == current:
             return
         # Cleared first, because collectstatic passes over a source that is older than its copy, as after a downgrade.
-        call_command("collectstatic", interactive=False, clear=True, verbosity=0)
+        call_command("collectstatic", interactive=False, clear=True, verbosity=0, ignore_patterns=UNUSED)
         stamp.write_text(current)
 
 
