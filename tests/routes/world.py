@@ -7,14 +7,21 @@ from artifacts.actions.comments import post_comment
 from artifacts.actions.curate import set_pinned
 from artifacts.actions.edit import update_artifact
 from artifacts.actions.evidence import add_evidence
+from artifacts.actions.redact import redact
 from artifacts.actions.supersede import supersede
 from artifacts.actions.verify import verify
 from artifacts.actions.vote import vote
 from artifacts.references import Reference
+from artifacts.tasks import render_pending
 from cortex.accounts.actions.api_keys import create_api_key
 from cortex.accounts.actions.invitations import invite
 from cortex.accounts.actions.passwords import issue_password_link
 from cortex.discussions.actions.comments import edit_comment
+from cortex.webhooks.actions import create_webhook, ping
+from cortex.notifications.dispatch import dispatch_events
+from cortex.notifications.inbox import inbox_of
+from cortex.notifications.preferences import unsubscribe_token
+from cortex.notifications.reminders import send_reminders
 from tests.team import BODY
 
 
@@ -49,7 +56,10 @@ class World:
         update_artifact(actor=author, artifact_id=id, body_md=f"{text}\nMore {word}.", version_note=word)
 
         self.successor = team.artifact("accepted")
-        self.retired = team.artifact("accepted", **written)
+        mkdocs = f'{text}\n!!! note "{word}"\n    hunter2\n\n=== "{word}"\n    One\n\n=== "Other"\n    Two\n'
+        self.retired = team.artifact("accepted", **written | {"body_md": mkdocs, "dialect": "mkdocs"})
+        redact(actor=admin, subject_id=self.retired.id, text="hunter2", reason=word)
+        render_pending()
         supersede(actor=admin, artifact_id=self.retired.id, successor_id=self.successor.id, reason=word)
         team.artifact("proposed", **written, supersedes_id=self.cited.id)
         self.draft = team.artifact("draft", by=admin)
@@ -61,7 +71,14 @@ class World:
 
         self.invitation = invite(actor=admin, workspace_id=team.workspace.id, tier=2)
         self.password_link = issue_password_link(actor=admin, principal_id=team.member.id)
+        self.webhook = create_webhook(
+            actor=admin, workspace_id=team.workspace.id, url="https://receiver.invalid/hook", events=["*"]
+        )
+        self.delivery = ping(actor=admin, webhook_id=self.webhook.id)
         self.key = create_api_key(actor=admin, name="Deploys").key
+        dispatch_events()
+        send_reminders()
+        self.notification = inbox_of(admin).filter(artifact=self.artifact).earliest("id")
 
     @property
     def values(self):
@@ -73,6 +90,7 @@ class World:
             "workspace_id": [team.workspace.id],
             "subcortex_id": [team.subcortex.id],
             "artifact_id": [artifact.id for artifact in artifacts],
+            "check_id": [self.check.id],
             "link_id": [self.links[0].id],
             "thread_id": [self.thread.id, self.artifact.thread_id, self.proposal.thread_id],
             "comment_id": [self.comment.id],
@@ -80,6 +98,12 @@ class World:
             "principal_id": [team.member.id],
             "agent_id": [team.agent.id],
             "invitation_id": [self.invitation.invitation.id],
+            "webhook_id": [self.webhook.id],
+            "delivery_id": [self.delivery.id],
             "key_id": [self.key.id],
-            "token": [link.rpartition("/")[2] for link in (self.invitation.url, self.password_link)],
+            "notification_id": [self.notification.id],
+            "token": [
+                *(link.rpartition("/")[2] for link in (self.invitation.url, self.password_link)),
+                unsubscribe_token(team.member.id, "comment"),
+            ],
         }

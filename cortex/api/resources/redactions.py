@@ -23,7 +23,7 @@ class NewRedaction(fields.Body):
 
 
 class Redactions(Endpoint):
-    @operation("listRedactions", Scope.ADMIN, query=fields.PageQuery)
+    @operation("listRedactions", Scope.READ, query=fields.PageQuery)
     def get(self, **page: Any) -> Paged[shapes.Redaction]:
         """List the redactions in the workspaces that you are an admin of, newest first."""
         return Paged(paginate(redactions_for(self.actor), LATEST_FIRST, **page), shapes.redaction)
