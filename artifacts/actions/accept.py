@@ -29,14 +29,15 @@ def accept(
     if expected_predecessor_id not in (None, artifact.will_supersede_id or ""):
         raise wrong_state(f"What {artifact.key} will supersede changed while you were reading. Check it again.")
 
+    predecessor = lock_artifact(actor, artifact.will_supersede_id) if artifact.will_supersede_id else None
     acceptance = record_acceptance(artifact, by=actor.principal, notes=limits.REMARK.clean("notes", notes))
     artifact.last_reviewed_at, artifact.last_reviewed_by = acceptance.accepted_at, actor.principal
     artifact.decided_on = artifact.decided_on or artifact.workspace.today()
-    predecessor_id, artifact.will_supersede = artifact.will_supersede_id, None
+    artifact.will_supersede = None
     make_move(actor, artifact, rule, acceptance.notes)
     refresh_derived(artifact)
-    if predecessor_id:
-        supersede(actor, lock_artifact(actor, predecessor_id), artifact)
+    if predecessor:
+        supersede(actor, predecessor, artifact)
     return artifact
 
 

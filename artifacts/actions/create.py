@@ -76,7 +76,7 @@ def create_artifact(
         actor=actor, artifact_id=artifact.id, subcortex=subcortex, title=text.title, sensitivity=sensitivity
     )
     artifact.number = take_number(subcortex, artifact.type)
-    artifact.updated_at = artifact.created_at
+    artifact.updated_at = artifact.moment = artifact.created_at
     artifact.save()
     add_links(actor, artifact, evidence_links, most=limits.MAX_EVIDENCE_ON_CREATE)
     refresh_derived(artifact)

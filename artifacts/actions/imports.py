@@ -12,6 +12,7 @@ from artifacts.lifecycle import Who, require_editor, require_role
 from artifacts.models import Artifact, Citation, Move, Status
 from artifacts.steps.acceptance import record_acceptance
 from artifacts.steps.derived import refresh_derived, refresh_search_entry
+from artifacts.steps.flags import refresh_citation_flags, refresh_flags
 from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, store
 from artifacts.steps.numbers import take_number
 from artifacts.steps.ownership import is_unowned, require_fit_owner
@@ -111,9 +112,11 @@ def import_changes(
         changed.append("version")
     takes_effect = trust_source and text is not UNSET and artifact.canonical_version.text != text
     if takes_effect:
-        _accept(actor, artifact, origin, timezone.now())
+        _accept(actor, artifact, origin, artifact.moment)
     store(artifact)
     refresh_derived(artifact)
+    if takes_effect or artifact.verification_id:
+        refresh_flags(actor, artifact, imported=True)
     if changed:
         actor.record("artifact.updated", artifact, fields=changed, version=artifact.version, imported=True)
     if takes_effect or ("version" in changed and artifact.has_pending_revision):
@@ -143,12 +146,13 @@ def import_status(
         )
         require_no_cycle(artifact, successor, "successor_id", link="superseded_by_id", start=successor)
     # History never runs backwards, whatever dates the files give.
-    at = max(_moment(artifact, on), artifact.transitions.latest("id").occurred_at)
+    at = max(_moment(artifact, on), artifact.transitions.latest("id").occurred_at, artifact.latest_version.created_at)
     from_status, artifact.superseded_by = artifact.status, successor
     _take_status(actor, artifact, origin, status, is_rejected=is_rejected, at=at)
     store(artifact)
     refresh_derived(artifact)
     record_transition(actor, artifact, Move.IMPORT, from_status=from_status, at=at, imported=True)
+    refresh_flags(actor, artifact, imported=True)
     return artifact
 
 
@@ -159,6 +163,7 @@ def count_citations(*, workspace_id: str, artifacts: Sequence[Artifact]) -> None
     known = set(targets.values_list("id", flat=True))
     citations = [Citation(source_id=id, target_id=target) for id, target in links if target in known and target != id]
     Citation.objects.bulk_create(citations, ignore_conflicts=True, batch_size=1000)
+    refresh_citation_flags(Actor.system(), workspace_id, {row.source_id for row in citations}, imported=True)
 
 
 def _take_status(
@@ -174,7 +179,10 @@ def _take_status(
 
 
 def _accept(actor: Actor, artifact: Artifact, origin: Origin, at: datetime) -> None:
+    # The evidence stands at the record's date too, while `updated_at` still tells when the import ran.
+    now, artifact.moment = artifact.moment, at
     cite_origin(actor, artifact, origin)
+    artifact.moment = now
     record_acceptance(artifact, by=None, at=at)
 
 

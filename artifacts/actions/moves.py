@@ -3,13 +3,14 @@
 from datetime import date
 
 from django.db import transaction
-from django.utils import timezone
 
 from artifacts import limits
+from artifacts.health.intervals import next_review
 from artifacts.lifecycle import Rule, require_move
 from artifacts.models import Artifact, Move
 from artifacts.steps.derived import refresh_derived
-from artifacts.steps.locking import lock_artifact, require_version
+from artifacts.steps.flags import clear_reviewed, refresh_flags
+from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, require_version
 from artifacts.steps.transitions import make_move
 from cortex.accounts.actor import Actor
 from cortex.core.errors import invalid
@@ -36,6 +37,7 @@ def reject(*, actor: Actor, artifact_id: str, reason: str = "", expected_version
     artifact, rule = _begin(actor, artifact_id, Move.REJECT, expected_version)
     artifact.resolution = Artifact.Resolution.REJECTED
     make_move(actor, artifact, rule, reason)
+    refresh_flags(actor, artifact)
     return artifact
 
 
@@ -44,6 +46,7 @@ def deprecate(*, actor: Actor, artifact_id: str, reason: str = "", expected_vers
     artifact, rule = _begin(actor, artifact_id, Move.DEPRECATE, expected_version)
     make_move(actor, artifact, rule, reason)
     refresh_derived(artifact)
+    refresh_flags(actor, artifact)
     return artifact
 
 
@@ -56,20 +59,23 @@ def review(
     notes: str = "",
     expected_version: int | None = None,
 ) -> Artifact:
-    """Confirm that the accepted text still holds. Without a new date, one that has come is cleared."""
+    """Confirm that the accepted text still holds. Without a new date, the workspace's interval sets one."""
     artifact, rule = _begin(actor, artifact_id, Move.REVIEW, expected_version)
     today = artifact.workspace.today()
     if review_by_date and review_by_date < today:
         raise invalid("review_by_date", "The next review can't be in the past.")
+    review_by_date = review_by_date or next_review(artifact.workspace, artifact.type)
     if review_by_date or (artifact.review_by_date and artifact.review_by_date <= today):
         artifact.review_by_date = review_by_date
-    artifact.last_reviewed_at, artifact.last_reviewed_by = timezone.now(), actor.principal
+    artifact.last_reviewed_at, artifact.last_reviewed_by = artifact.moment, actor.principal
     make_move(actor, artifact, rule, limits.REMARK.clean("notes", notes))
+    clear_reviewed(actor, artifact)
     return artifact
 
 
 def _begin(actor: Actor, artifact_id: str, move: Move, expected_version: int | None) -> tuple[Artifact, Rule]:
-    artifact = lock_artifact(actor, artifact_id)
+    flags_others = move in (Move.REJECT, Move.DEPRECATE)
+    artifact = (lock_artifact_and_supersession if flags_others else lock_artifact)(actor, artifact_id)
     rule = require_move(actor, artifact, move)
     require_version(artifact, expected_version)
     return artifact, rule

@@ -4,7 +4,8 @@ from artifacts import limits
 from artifacts.models import Artifact, Verification
 from artifacts.references import Reference, require_target, visible_targets
 from artifacts.selectors import numbered_version
-from artifacts.steps.locking import lock_artifact, require_version, store
+from artifacts.steps.flags import refresh_flags
+from artifacts.steps.locking import lock_artifact_and_supersession, require_version, store
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.core.validation import clean_choice
@@ -22,7 +23,7 @@ def verify(
     expected_version: int | None = None,
 ) -> Artifact:
     """Record that a version, the latest by default, was found right or wrong. The status stays as it is."""
-    artifact = lock_artifact(actor, artifact_id)
+    artifact = lock_artifact_and_supersession(actor, artifact_id)
     actor.require_tier(artifact.workspace_id, Tier.MEMBER)
     require_version(artifact, expected_version)
     reference = Reference.parse(evidence_link).cleaned("evidence_link")
@@ -35,7 +36,9 @@ def verify(
         evidence_link=reference.ref,
         notes=limits.REMARK.clean("notes", notes),
         verified_by=actor.principal,
+        verified_at=artifact.moment,
     )
     store(artifact)
     actor.record("artifact.verified", artifact, outcome=verification.status, version=verification.version)
+    refresh_flags(actor, artifact)
     return artifact

@@ -1,3 +1,5 @@
+from datetime import datetime
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pgtrigger
@@ -145,6 +147,14 @@ class Artifact(Content):
     def get_absolute_url(self) -> str:
         # Authors paste this into their text, where it counts as a citation, so it can never change.
         return f"/artifacts/{self.id}"
+
+    @cached_property
+    def moment(self) -> datetime:
+        """When the action that locked this row takes effect. All that it writes shares this, so no `as_of` splits it.
+
+        Read it only once every lock is held, or history could run backwards.
+        """
+        return timezone.now()
 
     @property
     def key(self) -> str:

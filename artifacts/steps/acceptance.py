@@ -1,7 +1,5 @@
 from datetime import datetime
 
-from django.utils import timezone
-
 from artifacts.models import Acceptance, Artifact
 from cortex.accounts.models import Principal
 
@@ -15,7 +13,7 @@ def record_acceptance(
         version=artifact.version,
         sha256=artifact.latest_version.sha256,
         accepted_by=by,
-        accepted_at=at or timezone.now(),
+        accepted_at=at or artifact.moment,
         is_imported=by is None,
         notes=notes,
         evidence=list(artifact.evidence.current().values("type", "ref")),

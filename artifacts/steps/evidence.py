@@ -1,10 +1,9 @@
 from collections.abc import Sequence
 
 from django.db.models import Exists, OuterRef
-from django.utils import timezone
 
 from artifacts import limits
-from artifacts.models import Artifact, EvidenceLink, Status
+from artifacts.models import Artifact, Check, EvidenceLink, Status
 from artifacts.references import Reference, Type, require_target, visible_targets
 from cortex.accounts.actor import Actor
 from cortex.core.errors import Code, DomainError, invalid, within
@@ -19,13 +18,13 @@ def add_links(actor: Actor, artifact: Artifact, references: Sequence[Reference],
 def replace_links(actor: Actor, artifact: Artifact, references: Sequence[Reference]) -> bool:
     """Make the links match this list, and say whether that changed anything."""
     references = _cleaned(references, limits.MAX_EVIDENCE)
-    current = list(artifact.evidence.current())
+    current = list(artifact.evidence.current().filter(from_check=None))
     targets = visible_targets(actor, artifact.workspace_id, current)
     # Nobody removes or rewrites a link that they can't read.
     changeable = [link for link in current if link.type == Type.URL or (link.type, link.ref) in targets]
     notes = {reference.identity: reference.note for reference in reversed(references)}
     removed = [link for link in changeable if notes.get((link.type, link.ref)) != link.note]
-    _close(actor, removed)
+    _close(actor, artifact, removed)
     added = _add(actor, artifact, references)
     if removed:
         _require_evidence_if_accepted(artifact)
@@ -33,16 +32,16 @@ def replace_links(actor: Actor, artifact: Artifact, references: Sequence[Referen
 
 
 def remove_link(actor: Actor, artifact: Artifact, link: EvidenceLink) -> None:
-    _close(actor, [link])
+    _close(actor, artifact, [link])
     _require_evidence_if_accepted(artifact)
 
 
 def require_evidence(artifact: Artifact) -> None:
     links = artifact.evidence.current()
     empty_reviews = Thread.objects.filter(id=OuterRef("cited_thread_id"), comments=None).exclude(artifact_id="")
-    if links.exclude(Exists(empty_reviews)).exists():
+    if links.exclude(Exists(empty_reviews)).exclude(from_check__outcome=Check.Outcome.FAIL).exists():
         return
-    hint = " A review thread without comments doesn't count." if links.exists() else ""
+    hint = " A failing check or a review thread without comments doesn't count." if links.exists() else ""
     raise DomainError(Code.BIZ_ARTIFACT_REQUIRES_EVIDENCE, f"Accepted text needs at least one evidence link.{hint}")
 
 
@@ -66,9 +65,12 @@ def _add(actor: Actor, artifact: Artifact, references: Sequence[Reference]) -> l
         return []
     linked = set(artifact.evidence.current().values_list("type", "ref"))
     targets = visible_targets(actor, artifact.workspace_id, references)
+    # A client may send back a check's result that has been replaced since it read the links.
+    results = artifact.evidence.filter(from_check__isnull=False, cited_observation__in=[ref for _, ref in targets])
+    replaced = set(results.values_list("type", "ref"))
     links = []
     for index, reference in enumerate(references):
-        if reference.identity in linked:
+        if reference.identity in linked or reference.identity in replaced:
             continue
         with within(f"evidence_links[{index}]"):
             require_target(artifact, reference, targets)
@@ -76,6 +78,7 @@ def _add(actor: Actor, artifact: Artifact, references: Sequence[Reference]) -> l
         link = EvidenceLink(
             artifact=artifact, type=reference.type, ref=reference.ref, note=reference.note, added_by=actor.principal
         )
+        link.added_at = artifact.moment
         if reference.type != Type.URL:
             setattr(link, f"cited_{reference.type}_id", reference.ref)
         links.append(link)
@@ -84,6 +87,6 @@ def _add(actor: Actor, artifact: Artifact, references: Sequence[Reference]) -> l
     return EvidenceLink.objects.bulk_create(links)
 
 
-def _close(actor: Actor, links: Sequence[EvidenceLink]) -> None:
+def _close(actor: Actor, artifact: Artifact, links: Sequence[EvidenceLink]) -> None:
     rows = EvidenceLink.objects.filter(id__in=[link.id for link in links])
-    rows.update(removed_at=timezone.now(), removed_by=actor.principal)
+    rows.update(removed_at=artifact.moment, removed_by=actor.principal)

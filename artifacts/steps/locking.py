@@ -1,7 +1,5 @@
 """Locks are always taken in this order: the workspace's supersession lock, artifacts, threads."""
 
-from django.utils import timezone
-
 from artifacts.models import Artifact, Status
 from cortex.accounts.actor import Actor
 from cortex.core.errors import Code, DomainError
@@ -37,5 +35,5 @@ def store(artifact: Artifact) -> None:
         and artifact.accepted_version_id != artifact.latest_version_id
         and artifact.canonical_version.sha256 != artifact.latest_version.sha256
     )
-    artifact.updated_at = timezone.now()
+    artifact.updated_at = artifact.moment
     artifact.save()

@@ -1,10 +1,9 @@
 """Who replaces whom. Callers hold the workspace's supersession lock."""
 
-from django.utils import timezone
-
 from artifacts.lifecycle import require_move, require_not_superseded
 from artifacts.models import Artifact, Move, Status
 from artifacts.steps.derived import refresh_derived
+from artifacts.steps.flags import refresh_flags
 from artifacts.steps.transitions import make_move
 from cortex.accounts.actor import Actor
 from cortex.core.errors import Code, DomainError, wrong_state
@@ -16,10 +15,12 @@ def supersede(actor: Actor, predecessor: Artifact, successor: Artifact, reason: 
     if successor.status != Status.ACCEPTED:
         raise wrong_state(f"A successor must be accepted, and {successor.key} is {successor.status}.")
     had_revision = predecessor.has_pending_revision
-    predecessor.superseded_by, predecessor.superseded_at = successor, timezone.now()
+    predecessor.moment = successor.moment
+    predecessor.superseded_by, predecessor.superseded_at = successor, successor.moment
     make_move(actor, predecessor, rule, reason)
     if had_revision:
         refresh_derived(predecessor)
+    refresh_flags(actor, predecessor)
 
 
 def intended_predecessor(actor: Actor, artifact: Artifact, predecessor_id: str) -> Artifact:

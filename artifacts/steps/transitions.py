@@ -1,8 +1,6 @@
 from datetime import datetime
 from typing import Any
 
-from django.utils import timezone
-
 from artifacts import limits
 from artifacts.lifecycle import Rule
 from artifacts.models import Artifact, Move, Transition
@@ -57,7 +55,7 @@ def record_transition(
         review_by_date=artifact.review_by_date,
         reason=reason,
         actor=actor.principal,
-        occurred_at=at or timezone.now(),
+        occurred_at=at or artifact.moment,
     )
     if artifact.superseded_by_id:
         event_data["successor_id"] = artifact.superseded_by_id

@@ -1,7 +1,5 @@
 from datetime import datetime
 
-from django.utils import timezone
-
 from artifacts import limits
 from artifacts.models import Artifact, Version
 from artifacts.steps.rendering import hurry_rendering
@@ -23,7 +21,7 @@ def add_version(
         sha256=text.sha256,
         note=limits.VERSION_NOTE.clean("version_note", note),
         created_by=actor.principal,
-        created_at=at or timezone.now(),
+        created_at=at or artifact.moment,
     )
     if artifact.dialect != Artifact.Dialect.GITHUB:
         version.rendering = Version.Rendering.PENDING

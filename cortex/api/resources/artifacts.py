@@ -7,9 +7,11 @@ from artifacts.actions.create import INITIAL_STATUSES, create_artifact
 from artifacts.actions.delete import delete_draft
 from artifacts.actions.edit import update_artifact
 from artifacts.actions.view import count_view
-from artifacts.filters import ArtifactFilters
 from artifacts.listing import listed
 from artifacts.models import Artifact
+from artifacts.past.filters import DatedFilters
+from artifacts.past.moments import AsOf
+from artifacts.past.selectors import artifact_at, evidence_at
 from cortex.accounts.models import Scope
 from cortex.api import fields
 from cortex.api.endpoint import operation
@@ -25,6 +27,7 @@ from cortex.api.resources.artifact_base import (
 )
 from cortex.api.shapes import artifacts as shapes
 from cortex.api.shapes import history
+from cortex.api.shapes.evidence import evidence_link
 
 INCLUDES = ("versions", "citations")
 MAX_INCLUDED_CITATIONS = 1000
@@ -63,6 +66,7 @@ class ArtifactChange(TextChange, ArtifactDetails):
 
 class DetailQuery(serializers.Serializer[Any]):
     version = version_choice("A number, `accepted` or `latest` (the default).")
+    as_of = serializers.CharField(required=False, help_text="A date or timestamp: the artifact as it stood then.")
     include = serializers.CharField(required=False, help_text="Comma-separated: `versions`, `citations`.")
 
     def validate_include(self, value: str) -> list[str]:
@@ -73,10 +77,10 @@ class DetailQuery(serializers.Serializer[Any]):
 
 
 class Artifacts(ArtifactEndpoint):
-    @operation("listArtifacts", Scope.READ, query=fields.PageQuery, filters=ArtifactFilters)
+    @operation("listArtifacts", Scope.READ, query=fields.PageQuery, filters=DatedFilters)
     def get(self, cursor: str, limit: int) -> Paged[shapes.ArtifactHit]:
         """List and search artifacts."""
-        filters = ArtifactFilters(self.request.query_params, actor=self.actor, rows=shapes.summary_rows(self.actor))
+        filters = DatedFilters(self.request.query_params, actor=self.actor, rows=shapes.summary_rows(self.actor))
         page = filters.page(cursor=cursor, limit=limit)
         entries = listed(self.actor, page.rows, filters.query) if filters.query else []
         found = {entry.artifact.id: entry for entry in entries}
@@ -92,18 +96,26 @@ class Artifacts(ArtifactEndpoint):
 class OneArtifact(ArtifactEndpoint):
     @operation("getArtifact", Scope.READ, query=DetailQuery)
     def get(
-        self, artifact_id: str, version: str = "latest", include: tuple[str, ...] = ()
+        self, artifact_id: str, version: str = "", as_of: str = "", include: tuple[str, ...] = ()
     ) -> WithHeaders[shapes.ArtifactWithIncludes]:
         """Read an artifact.
 
         This gives the latest text, which may be a pending revision. For the text in force, ask for `version=accepted`.
         """
-        artifact = shapes.detail_rows(self.actor).fetch(self.actor, artifact_id)
-        text = selectors.named_version(artifact, version)
-        count_view(actor=self.actor, artifact=artifact)
+        rows = shapes.detail_rows(self.actor)
+        if as_of:
+            artifact = artifact_at(self.actor, artifact_id, AsOf.parse(as_of), rows)
+            text = selectors.named_version(artifact, version) if version else artifact.canonical_version
+        else:
+            artifact = rows.fetch(self.actor, artifact_id)
+            text = selectors.named_version(artifact, version or "latest")
+            count_view(actor=self.actor, artifact=artifact)
         data = cast(shapes.ArtifactWithIncludes, shapes.detail(self.actor, artifact, text))
+        if as_of:
+            data["evidence_links"] = [evidence_link(item) for item in evidence_at(self.actor, artifact)]
         if "versions" in include:
-            data["versions"] = [history.version(row) for row in selectors.version_list(artifact)]
+            versions = selectors.version_list(artifact).filter(number__lte=artifact.version)
+            data["versions"] = [history.version(row) for row in versions]
         if "citations" in include:
             citing = selectors.citing_artifacts(self.actor, artifact)[:MAX_INCLUDED_CITATIONS]
             data["citations"] = [shapes.name(row) for row in citing]

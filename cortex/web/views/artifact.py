@@ -8,7 +8,9 @@ from django.views.decorators.http import require_safe
 from artifacts.actions.delete import require_deletable
 from artifacts.actions.view import count_view, note_reading
 from artifacts.chains import final_successors
-from artifacts.lifecycle import refusal, require_editor, require_move
+from artifacts.health.checks import checks_of
+from artifacts.health.reasons import explained
+from artifacts.lifecycle import Who, refusal, require_editor, require_move, require_role
 from artifacts.lineage import lineage_of
 from artifacts.models import Artifact, EvidenceLink, Move, Status, Version
 from artifacts.references import Reference, visible_targets
@@ -22,6 +24,7 @@ from cortex.web.forms.evidence import EvidenceForm
 from cortex.web.graph import lay_out
 from cortex.web.offers import offers_for
 from cortex.web.request import PageRequest, open_artifact
+from cortex.web.views import past
 from cortex.web.views.votes import votes_panel
 
 BACKLINKS_SHOWN = 8
@@ -32,6 +35,8 @@ HEADINGS_LISTED = 100
 @require_safe
 def read(request: PageRequest, artifact_id: str) -> HttpResponse:
     actor, artifact = request.actor, open_artifact(request, artifact_id)
+    if request.GET.get("as_of"):
+        return past.read(request, artifact)
     version = asked_version(artifact, request.GET.get("version", ""))
     count_view(actor=actor, artifact=artifact)
     offers = offers_for(actor, artifact)
@@ -44,6 +49,8 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
         "is_in_force": artifact.status == Status.ACCEPTED and is_accepted_text,
         "is_latest_text": version.sha256 == artifact.latest_version.sha256,
         "evidence": evidence_of(actor, artifact),
+        "checks": checks_of(artifact),
+        "reasons": explained(actor, [artifact.id]).get(artifact.id),
         "evidence_form": EvidenceForm(),
         "contents": _contents(version),
         "last_read": note_reading(actor=actor, artifact=artifact, version=version.number),
@@ -77,6 +84,7 @@ def _permissions(actor: Actor, artifact: Artifact) -> dict[str, bool]:
         "edit": not refusal(require_editor, actor, artifact),
         "revise": not refusal(require_move, actor, artifact, Move.REVISE),
         "delete": artifact.status == Status.DRAFT and not refusal(require_deletable, actor, artifact),
+        "retire_checks": not refusal(require_role, actor, artifact, Who.OWNER | Who.STEWARD),
         "curate": not refusal(actor.require_steward, artifact.workspace_id),
         "contribute": actor.has_tier(artifact.workspace_id, Tier.CONTRIBUTOR) and not artifact.is_retired,
     }

@@ -5,10 +5,12 @@ from django.views.decorators.http import require_safe
 
 from artifacts.facets import FACETS
 from artifacts.filters import ArtifactFilters
+from artifacts.health.reasons import needing_attention
 from artifacts.listing import listed
 from artifacts.models import Artifact
 from artifacts.suggestions import suggest
 from cortex.web.request import PageRequest, open_workspace
+from cortex.web.views import past
 from cortex.web.views.browse_facets import facet_groups
 from cortex.web.views.home import HEADINGS
 
@@ -25,6 +27,8 @@ SORTS = [
 @require_safe
 def browse(request: PageRequest, slug: str) -> HttpResponse:
     workspace = open_workspace(request, slug)
+    if request.GET.get("as_of"):
+        return past.browse(request, workspace)
     rows = Artifact.objects.filter(workspace=workspace).select_related("subcortex", "owner")
     filters = ArtifactFilters(request.GET, actor=request.actor, rows=rows.defer("summary_md"))
     page = filters.page(cursor=request.GET.get("cursor", ""))
@@ -36,6 +40,7 @@ def browse(request: PageRequest, slug: str) -> HttpResponse:
     context = {
         "page": page,
         "entries": listed(request.actor, page.rows, filters.query),
+        "needing_attention": needing_attention(request.actor, [artifact.id for artifact in page.rows]),
         "correction": None if page.total_count else filters.correction(),
         "groups": facet_groups(filters, workspace),
         "heading": HEADINGS.get(chosen["needs_me"]) or ("Pinned" if chosen["pinned"] else "Artifacts"),

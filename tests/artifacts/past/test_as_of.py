@@ -1,0 +1,65 @@
+from datetime import date, datetime
+
+import pytest
+
+from artifacts.actions.accept import accept
+from artifacts.actions.imports import import_artifact, imported_text
+from artifacts.past.moments import AsOf
+from artifacts.steps.provenance import Origin
+from tests.api.client import Api
+
+
+@pytest.mark.parametrize(
+    ("text", "zone", "instant"),
+    [
+        ("2025-03-08", "America/New_York", "2025-03-09T04:59:59.999999Z"),
+        ("2025-03-09", "America/New_York", "2025-03-10T03:59:59.999999Z"),
+        ("2025-04-05", "America/Santiago", "2025-04-06T03:59:59.999999Z"),
+        ("2025-01-01", "Pacific/Auckland", "2025-01-01T10:59:59.999999Z"),
+        ("2025-01-01T09:30:00.123 02:00", "Asia/Tokyo", "2025-01-01T07:30:00.123999Z"),
+    ],
+)
+def test_a_date_ends_on_the_workspaces_clock(text, zone, instant):
+    assert AsOf.parse(text).instant(zone) == datetime.fromisoformat(instant)
+
+
+def test_the_api_and_pages_show_the_text_in_force_then(team, client):
+    old, api = team.artifact("revised"), Api.of(team, team.reader)
+    then = api.get(f"/artifacts/{old.id}").data["updated_at"]
+    accept(actor=team.steward, artifact_id=old.id)
+    new = team.artifact("proposed", supersedes_id=old.id)
+    swap = accept(actor=team.steward, artifact_id=new.id).acceptance.accepted_at.isoformat()
+
+    stood = api.get(f"/artifacts/{old.id}", as_of=then).data
+    assert (stood["status"], stood["version"], stood["latest_version"]) == ("accepted", 1, 2)
+    assert api.get("/artifacts", as_of=then, status="accepted", has_pending_revision="true").ids == [old.id]
+    assert api.get("/artifacts", as_of=swap, status="accepted", sort="title").ids == [new.id]
+    cursor = api.get("/artifacts", as_of=swap, limit=1).body["pagination"]["next_cursor"]
+    assert api.get("/artifacts", as_of=swap, cursor=cursor).ids == [old.id]
+    assert api.get(f"/artifacts/{new.id}", as_of=then).status == 404
+    assert api.get("/artifacts", as_of="2025-02-30").bad_fields == ["as_of"]
+    changes = api.get(f"/workspaces/{team.workspace.id}/changes", since=then).data
+    assert [change["kind"] for change in changes] == ["superseded", "came_into_force", "revised"]
+
+    client.force_login(team.reader.principal)
+    page = client.get(f"/artifacts/{old.id}", {"as_of": then}).text
+    assert "looking at the past" in page
+    assert "Retry three times" not in page
+    assert f"{old.id}?as_of=" in client.get("/w/acme/artifacts", {"as_of": then}).text
+    assert "Compare versions 1 and 2" in client.get("/w/acme/changes").text
+
+
+def test_an_imported_record_stands_at_its_date_with_its_evidence(team):
+    id = import_artifact(
+        actor=team.steward,
+        id="artifact_" + "0" * 26,
+        subcortex=team.subcortex,
+        origin=Origin("1.md", "0" * 64, "accepted"),
+        text=imported_text("Use a queue", "We will."),
+        status="accepted",
+        owner_id=team.owner.id,
+        decided_on=date(2020, 5, 4),
+    ).id
+    api = Api.of(team, team.reader)
+    assert len(api.get(f"/artifacts/{id}", as_of="2020-05-04").data["evidence_links"]) == 1
+    assert api.get("/artifacts", as_of="2020-05-03").ids == []

@@ -1,0 +1,36 @@
+import pytest
+from django.db import connection
+
+from artifacts.invariants import violations
+from cortex.core.history import erasing_history
+
+
+@pytest.mark.parametrize(
+    ("damage", "problem"),
+    [
+        ("UPDATE artifacts_version SET number = 3", "consecutively"),
+        ("UPDATE artifacts_version SET body_md = 'x'", "its hash"),
+        ("UPDATE artifacts_artifact SET title = 'x'", "latest version"),
+        ("UPDATE artifacts_artifact SET has_pending_revision = (status = 'accepted')", "pending revision"),
+        ("DELETE FROM artifacts_evidencelink", "without evidence"),
+        ("UPDATE artifacts_acceptance SET sha256 = 'x'", "its acceptance"),
+        (
+            "UPDATE artifacts_artifact a SET status = 'superseded', superseded_by_id = b.id"
+            " FROM artifacts_artifact b WHERE b.id <> a.id",
+            "lead back",
+        ),
+        ("UPDATE artifacts_artifact SET vote_score = 1", "its votes"),
+        ("UPDATE artifacts_numbersequence SET last = 1", "given again"),
+        ("UPDATE artifacts_artifact SET sensitivity = 'sensitive'", "passed down"),
+        ("UPDATE artifacts_transition SET to_status = 'draft'", "last transition"),
+        ("DELETE FROM events_event WHERE type = 'artifact.accepted'", "no event"),
+    ],
+)
+def test_each_kind_of_damage_is_reported(team, damage, problem):
+    team.artifact("superseded")
+    assert list(violations()) == []
+    with connection.cursor() as cursor:
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
+        with erasing_history():
+            cursor.execute(damage)
+    assert any(problem in line for line in violations())
