@@ -17,11 +17,11 @@ from cortex.accounts.actions.api_keys import create_api_key
 from cortex.accounts.actions.invitations import invite
 from cortex.accounts.actions.passwords import issue_password_link
 from cortex.discussions.actions.comments import edit_comment
-from cortex.webhooks.actions import create_webhook, ping
 from cortex.notifications.dispatch import dispatch_events
 from cortex.notifications.inbox import inbox_of
 from cortex.notifications.preferences import unsubscribe_token
 from cortex.notifications.reminders import send_reminders
+from cortex.webhooks.actions import create_webhook, ping
 from tests.team import BODY
 
 
