@@ -34,7 +34,7 @@ def test_the_api_and_pages_show_the_text_in_force_then(team, client):
     assert (stood["status"], stood["version"], stood["latest_version"]) == ("accepted", 1, 2)
     assert api.get("/artifacts", as_of=then, status="accepted", has_pending_revision="true").ids == [old.id]
     assert api.get("/artifacts", as_of=swap, status="accepted", sort="title").ids == [new.id]
-    cursor = api.get("/artifacts", as_of=swap, limit=1).body["pagination"]["next_cursor"]
+    cursor = api.get("/artifacts", as_of=swap, limit=1).body["pagination"]["cursor"]
     assert api.get("/artifacts", as_of=swap, cursor=cursor).ids == [old.id]
     assert api.get(f"/artifacts/{new.id}", as_of=then).status == 404
     assert api.get("/artifacts", as_of="2025-02-30").bad_fields == ["as_of"]
