@@ -12,6 +12,7 @@ from django_filters import CharFilter, ChoiceFilter
 from artifacts import search
 from artifacts.attention import NEEDS, review_is_due
 from artifacts.corrections import corrected_search
+from artifacts.health.reasons import STATES, needs_attention
 from artifacts.models import Artifact, Status
 from cortex.accounts.actor import Actor
 from cortex.core.filters import AnyOf, Filters, YesOrNo
@@ -46,6 +47,7 @@ class ArtifactFilters(Filters):
     sensitivity = AnyOf(choices=Sensitivity.choices)
     tag = AnyOf("tags", "overlap")
     review_due = YesOrNo(method="filter_review_due", help_text="Accepted, and its review date has passed.")
+    health = AnyOf(choices=[(state, state) for state in STATES], method="filter_health")
     pinned = YesOrNo("is_pinned")
     has_pending_revision = YesOrNo()
     needs_me = ChoiceFilter(
@@ -96,6 +98,11 @@ class ArtifactFilters(Filters):
 
     def filter_review_due(self, rows: QuerySet[Artifact], name: str, is_due: bool) -> QuerySet[Artifact]:
         return rows.filter(review_is_due(self.actor)) if is_due else rows.exclude(review_is_due(self.actor))
+
+    def filter_health(self, rows: QuerySet[Artifact], name: str, states: list[str]) -> QuerySet[Artifact]:
+        if "ok" not in states:
+            return rows.filter(needs_attention(self.actor))
+        return rows if "attention" in states else rows.exclude(needs_attention(self.actor))
 
     def filter_needs(self, rows: QuerySet[Artifact], name: str, need: str) -> QuerySet[Artifact]:
         return rows.filter(NEEDS[need](self.actor))

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from artifacts.health.checks import recent_results
+from artifacts.limits import MAX_CHECKS
 from artifacts.models import Artifact, Move, Redaction
 from artifacts.references import visible_targets
 from artifacts.selectors import Evidence, version_list
@@ -64,10 +66,12 @@ def _redactions(artifact: Artifact) -> Iterator[Entry]:
 
 
 def _evidence_changes(actor: Actor, artifact: Artifact) -> Iterator[Entry]:
-    links = list(artifact.evidence.select_related("added_by", "removed_by"))
+    rows = artifact.evidence.select_related("added_by", "removed_by")
+    recent = artifact.checks.order_by("-reported_at").values_list(recent_results("id"), flat=True)[:MAX_CHECKS]
+    links = [*rows.filter(from_check=None), *rows.filter(id__in=[id for ids in recent for id in ids])]
     targets = visible_targets(actor, artifact.workspace_id, links)
     for link in links:
         evidence = Evidence(link, targets.get((link.type, link.ref)))
         yield Entry("add-evidence", link.added_at, link.added_by, evidence.note, evidence=evidence)
-        if link.removed_at and link.removed_by:
+        if link.removed_at and link.removed_by and not link.from_check_id:
             yield Entry("remove-evidence", link.removed_at, link.removed_by, evidence=evidence)

@@ -13,3 +13,9 @@ MAX_EVIDENCE_ON_CREATE = 50
 MAX_EVIDENCE_PER_ADD = 20
 
 MAX_NUMBER = 999_999
+
+CHECK_NAME = Text(1, 100)
+CHECK_URL = Text(0, 2000)
+CHECK_COMMIT = Text(0, 100)
+MAX_CHECKS = 50
+MAX_DAYS = 3650  # between reviews, or for which a result is valid

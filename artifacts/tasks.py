@@ -1,6 +1,7 @@
 from celery import shared_task
 from django.db import transaction
 
+from artifacts.actions import checks
 from artifacts.models import Artifact, SearchEntry
 from artifacts.rendering import render_due
 from artifacts.steps.derived import refresh_search_entry
@@ -21,3 +22,8 @@ def reindex_outdated() -> int:
 @shared_task
 def render_pending() -> int:
     return render_due()
+
+
+@shared_task
+def flag_stale_checks() -> None:
+    checks.flag_stale_checks()

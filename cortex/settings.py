@@ -227,6 +227,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "send-mail": {"task": "cortex.notifications.tasks.send_mail", "schedule": 2},
     "send-reminders": {"task": "cortex.notifications.tasks.send_reminders", "schedule": 5 * 60},
     "forget-notifications": {"task": "cortex.notifications.tasks.forget_old_notifications", "schedule": 24 * 60 * 60},
+    "flag-stale-checks": {"task": "artifacts.tasks.flag_stale_checks", "schedule": 5 * 60},
     "reindex-outdated": {"task": "artifacts.tasks.reindex_outdated", "schedule": 24 * 60 * 60},
 }
 CELERY_IMPORTS = ["cortex.core.tasks", "cortex.runtime.tasks"]

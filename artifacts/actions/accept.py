@@ -1,11 +1,13 @@
 from django.db import transaction
 
 from artifacts import limits
+from artifacts.health.intervals import next_review
 from artifacts.lifecycle import Rule, require_move
 from artifacts.models import Artifact, Move
 from artifacts.steps.acceptance import record_acceptance
 from artifacts.steps.derived import refresh_derived
 from artifacts.steps.evidence import require_evidence
+from artifacts.steps.flags import refresh_flags
 from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, require_version
 from artifacts.steps.supersession import supersede
 from artifacts.steps.transitions import make_move
@@ -33,11 +35,14 @@ def accept(
     acceptance = record_acceptance(artifact, by=actor.principal, notes=limits.REMARK.clean("notes", notes))
     artifact.last_reviewed_at, artifact.last_reviewed_by = acceptance.accepted_at, actor.principal
     artifact.decided_on = artifact.decided_on or artifact.workspace.today()
+    if not artifact.review_by_date or artifact.review_by_date <= artifact.workspace.today():
+        artifact.review_by_date = next_review(artifact.workspace, artifact.type)
     artifact.will_supersede = None
     make_move(actor, artifact, rule, acceptance.notes)
     refresh_derived(artifact)
     if predecessor:
         supersede(actor, predecessor, artifact)
+    refresh_flags(actor, artifact)
     return artifact
 
 

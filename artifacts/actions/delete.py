@@ -3,6 +3,7 @@ from django.db.models import Q, RestrictedError
 
 from artifacts.lifecycle import Who, require_role
 from artifacts.models import Artifact, Status, Verification
+from artifacts.steps.flags import refresh_citation_flags
 from artifacts.steps.locking import lock_artifact_and_supersession, require_version
 from cortex.accounts.actor import Actor
 from cortex.core.errors import wrong_state
@@ -27,6 +28,7 @@ def delete_draft(*, actor: Actor, artifact_id: str, expected_version: int | None
             thread.delete()
     except RestrictedError:
         raise still_cited from None
+    refresh_citation_flags(actor, artifact.workspace_id, [], [artifact_id])
 
 
 def require_deletable(actor: Actor, artifact: Artifact) -> None:

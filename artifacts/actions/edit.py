@@ -9,6 +9,7 @@ from artifacts.references import Reference
 from artifacts.selectors import numbered_version, supersedes_ids
 from artifacts.steps.derived import refresh_derived
 from artifacts.steps.evidence import replace_links
+from artifacts.steps.flags import refresh_flags_after_edit
 from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, require_version, store
 from artifacts.steps.ownership import is_unowned, require_fit_owner
 from artifacts.steps.rendering import follow_dialect
@@ -98,6 +99,7 @@ def restore_version(*, actor: Actor, artifact_id: str, version: int, expected_ve
 def _finish(actor: Actor, artifact: Artifact, changed: list[str], *, is_new_text: bool) -> None:
     store(artifact)
     refresh_derived(artifact)
+    refresh_flags_after_edit(actor, artifact)
     actor.record("artifact.updated", artifact, fields=changed, version=artifact.version)
     if is_new_text and artifact.has_pending_revision:
         record_transition(actor, artifact, Move.REVISE, from_status=artifact.status)

@@ -8,6 +8,7 @@ from artifacts.models import Artifact, EvidenceLink
 from artifacts.references import Reference, visible_targets
 from artifacts.steps.derived import refresh_citations
 from artifacts.steps.evidence import add_links, remove_link
+from artifacts.steps.flags import refresh_flags_after_edit
 from artifacts.steps.locking import lock_artifact, require_version, store
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
@@ -46,4 +47,5 @@ def _finish(actor: Actor, artifact: Artifact, event_type: str, links: Sequence[E
     store(artifact)
     if any(link.type == EvidenceLink.Type.ARTIFACT for link in links):
         refresh_citations(artifact)
+        refresh_flags_after_edit(actor, artifact)
     actor.record(event_type, artifact, link_ids=[link.id for link in links])

@@ -4,6 +4,7 @@ from artifacts.lifecycle import require_move
 from artifacts.models import Artifact, Move, Status
 from artifacts.steps import supersession
 from artifacts.steps.derived import refresh_derived
+from artifacts.steps.flags import refresh_flags
 from artifacts.steps.locking import lock_artifact_and_supersession, require_version, store
 from artifacts.steps.transitions import make_move
 from cortex.accounts.actor import Actor
@@ -38,6 +39,7 @@ def reinstate(*, actor: Actor, artifact_id: str, reason: str = "", expected_vers
         artifact.resolution = ""
     make_move(actor, artifact, rule, reason, to_status=status)
     refresh_derived(artifact)
+    refresh_flags(actor, artifact)
     return artifact
 
 

@@ -1,6 +1,7 @@
 from artifacts.models.artifact import Artifact, NumberSequence, Status
 from artifacts.models.evidence import Citation, EvidenceLink
 from artifacts.models.feedback import Reading, View, Vote
+from artifacts.models.health import Check, Flag
 from artifacts.models.history import Acceptance, Move, Transition, Verification
 from artifacts.models.redaction import Redaction
 from artifacts.models.search import SearchEntry, TitleWord
@@ -9,8 +10,10 @@ from artifacts.models.version import Version
 __all__ = [
     "Acceptance",
     "Artifact",
+    "Check",
     "Citation",
     "EvidenceLink",
+    "Flag",
     "Move",
     "NumberSequence",
     "Reading",

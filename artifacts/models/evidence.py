@@ -48,12 +48,19 @@ class EvidenceLink(models.Model):
     cited_observation = models.ForeignKey(Observation, models.RESTRICT, null=True, related_name="+")
     cited_artifact = models.ForeignKey(Artifact, models.RESTRICT, null=True, related_name="+")
 
+    from_check = models.ForeignKey("Check", models.CASCADE, null=True, related_name="links", db_index=False)
+
     objects = EvidenceQuerySet.as_manager()
 
     class Meta:
         constraints = [
             # Hashed, because a long URL doesn't fit in an index entry.
             models.UniqueConstraint("artifact", "type", MD5("ref"), condition=Q(removed_at=None), name="cited_once")
+        ]
+        indexes = [
+            # A check leaves a row for every result, which other reads must not have to wade through.
+            models.Index(fields=["from_check", "added_at"], condition=Q(from_check__isnull=False), name="check_links"),
+            models.Index(fields=["artifact"], condition=Q(from_check=None), name="links_by_hand"),
         ]
         triggers = [
             *append_only("removed_by", "removed_at"),

@@ -6,7 +6,7 @@ from artifacts import limits
 from artifacts.models import Artifact, Check, EvidenceLink, Status
 from artifacts.references import Reference, Type, require_target, visible_targets
 from cortex.accounts.actor import Actor
-from cortex.core.errors import Code, DomainError, invalid, within
+from cortex.core.errors import Code, DomainError, invalid, within, wrong_state
 from cortex.discussions.models import Thread
 
 
@@ -32,6 +32,8 @@ def replace_links(actor: Actor, artifact: Artifact, references: Sequence[Referen
 
 
 def remove_link(actor: Actor, artifact: Artifact, link: EvidenceLink) -> None:
+    if link.from_check_id:
+        raise wrong_state("This link is a check's result. Retire the check instead.")
     _close(actor, artifact, [link])
     _require_evidence_if_accepted(artifact)
 

@@ -18,6 +18,7 @@ PATTERNS = {
     "signed": "[A-Za-z0-9_.-]{1,200}",
     "webhook": f"webhook_{ULID_PATTERN}",
     "delivery": f"delivery_{ULID_PATTERN}",
+    "check": f"check_{ULID_PATTERN}",
     "thread": f"thread_{ULID_PATTERN}",
     "comment": f"comment_{ULID_PATTERN}",
     "observation": f"obs_{ULID_PATTERN}",

@@ -124,6 +124,7 @@ def test_no_wrong_value_in_any_field_of_any_write_is_a_server_error(team, api):
         "subcortex_id": team.subcortex.id,
         "principal_id": team.member.id,
         "notification_id": "x",
+        "check_id": "x",
         "delivery_id": "x",
     }
     schemas = openapi()["components"]["schemas"]

@@ -3,6 +3,7 @@
 from datetime import date
 
 from artifacts.actions.accept import accept
+from artifacts.actions.checks import report_check
 from artifacts.actions.comments import post_comment
 from artifacts.actions.curate import set_pinned
 from artifacts.actions.edit import update_artifact
@@ -54,6 +55,8 @@ class World:
         set_pinned(actor=admin, artifact_id=id, is_pinned=True)
         verify(actor=author, artifact_id=id, status="incorrect", evidence_link=self.observation.id, notes=word)
         update_artifact(actor=author, artifact_id=id, body_md=f"{text}\nMore {word}.", version_note=word)
+
+        self.check = report_check(actor=author, artifact_id=id, name=word, outcome="fail", summary_md=text)
 
         self.successor = team.artifact("accepted")
         mkdocs = f'{text}\n!!! note "{word}"\n    hunter2\n\n=== "{word}"\n    One\n\n=== "Other"\n    Two\n'

@@ -33,6 +33,7 @@ class Workspace(models.Model):
     name = models.CharField(max_length=100)
     time_zone = models.CharField(max_length=64, default="UTC")
     require_independent_acceptor = models.BooleanField(default=False)
+    review_intervals = models.JSONField(default=dict, help_text="Days by artifact type, in place of the defaults.")
     is_sample = models.BooleanField(default=False)
     made_on_command_line = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)

@@ -2,12 +2,14 @@ from datetime import date, datetime
 from typing import Any, Literal, TypedDict, cast
 
 from artifacts import models, selectors
+from artifacts.health.reasons import with_health
 from artifacts.listing import Listed
 from cortex.accounts.actor import Actor
 from cortex.accounts.visibility import ContentQuerySet
 from cortex.api.shapes import history
 from cortex.api.shapes.accounts import Principal, SubcortexName, principal, subcortex_name
 from cortex.api.shapes.evidence import EvidenceLink, evidence_link
+from cortex.api.shapes.health import Health, health
 from cortex.core.sensitivity import Sensitivity
 
 
@@ -61,6 +63,7 @@ class ArtifactSummary(ArtifactName):
     last_reviewed_at: datetime | None
     last_reviewed_by_id: str | None
     verification: history.Verification
+    health: Health
     stats: Stats
     is_pinned: bool
     my_vote: Literal[-1, 0, 1]
@@ -69,7 +72,7 @@ class ArtifactSummary(ArtifactName):
 def summary_rows(actor: Actor) -> ContentQuerySet[Any]:
     """All that `summary` reads, in one query."""
     rows = models.Artifact.objects.select_related("subcortex", "owner", "acceptance", "verification")
-    return selectors.with_stats(rows, actor)
+    return with_health(selectors.with_stats(rows, actor), actor)
 
 
 def summary(row: Any) -> ArtifactSummary:
@@ -101,6 +104,7 @@ def summary(row: Any) -> ArtifactSummary:
         "last_reviewed_at": row.last_reviewed_at,
         "last_reviewed_by_id": row.last_reviewed_by_id,
         "verification": history.verification(row.verification),
+        "health": health(row),
         "stats": {
             "view_count": row.view_count,
             "citation_count": row.citation_count,

@@ -1,6 +1,7 @@
 """What happened at Pedalwick, in order. Lists show the latest change first, so the best pages come last."""
 
 from artifacts.actions import moves
+from artifacts.actions.checks import report_check
 from artifacts.actions.curate import set_pinned
 from artifacts.actions.revisions import suggest_revision
 from artifacts.actions.verify import verify
@@ -111,6 +112,11 @@ def _recovery(writer: Writer, outage: Artifact) -> None:
     )
     note = "Act sooner, and hide the dock from riders"
     suggest_revision(actor=writer.person("priya"), artifact_id=runbook.id, body_md=body, version_note=note)
+
+    tester = writer.person("wen")
+    report_check(actor=tester, artifact_id=stream.id, name="Replay loses no events", outcome="pass")
+    for outcome in ("pass", "pass", "fail"):
+        report_check(actor=tester, artifact_id=runbook.id, name="Offline alert reaches the pager", outcome=outcome)
 
     verify(
         actor=writer.person("tomas"),

@@ -23,7 +23,7 @@ class DecisionForm(VersionedForm):
 
 
 class ReviewForm(VersionedForm):
-    review_by_date = OptionalDate(label="Next review", help_text="Optional.")
+    review_by_date = OptionalDate(label="Next review", help_text="Leave it empty for the workspace’s usual interval.")
     notes = TextArea(rows=3, help_text="Optional. They are kept in the history.")
 
 

@@ -16,6 +16,7 @@ PHRASES = {
     "api_key.created": "issued an API key for",
     "api_key.revoked": "revoked an API key of",
     "artifact.changes_requested": "requested changes to",
+    "artifact.check_retired": "retired a check of",
     "artifact.evidence_added": "added evidence to",
     "artifact.evidence_removed": "removed evidence from",
     "artifact.redacted": "redacted text in",

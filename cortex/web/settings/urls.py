@@ -1,6 +1,6 @@
 from django.urls import include, path, re_path
 
-from cortex.web.settings import audit, entry, members, oidc, personal, workspaces
+from cortex.web.settings import audit, entry, members, oidc, personal, reviews, webhooks, workspaces
 
 of_workspace = [
     path("", workspaces.general, name="settings-workspace"),
@@ -15,6 +15,13 @@ of_workspace = [
     path("subcortexes/new", workspaces.add_subcortex, name="settings-subcortex-add"),
     path("subcortexes/<subcortex:subcortex_id>", workspaces.edit_subcortex, name="settings-subcortex"),
     path("subcortexes/<subcortex:subcortex_id>/status", workspaces.set_subcortex_status, name="settings-archive"),
+    path("webhooks", webhooks.index, name="settings-webhooks"),
+    path("webhooks/<webhook:webhook_id>", webhooks.edit, name="settings-webhook"),
+    path("webhooks/<webhook:webhook_id>/secret", webhooks.rotate_secret, name="settings-webhook-secret"),
+    path("webhooks/<webhook:webhook_id>/ping", webhooks.ping, name="settings-webhook-ping"),
+    path("webhooks/<webhook:webhook_id>/delete", webhooks.delete, name="settings-webhook-delete"),
+    path("webhooks/<webhook:webhook_id>/<delivery:delivery_id>", webhooks.redeliver, name="settings-redeliver"),
+    path("reviews", reviews.intervals, name="settings-reviews"),
     path("audit", audit.audit_log, name="settings-audit"),
 ]
 

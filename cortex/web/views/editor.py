@@ -76,7 +76,11 @@ def _change(
         "sensitivity": artifact.sensitivity,
         "review_by_date": artifact.review_by_date,
         "supersedes_id": artifact.will_supersede_id,
-        "evidence": {e.link.ref: e.note for e in evidence_of(request.actor, artifact) if not e.is_restricted},
+        "evidence": {
+            e.link.ref: e.note
+            for e in evidence_of(request.actor, artifact)
+            if not (e.is_restricted or e.link.from_check_id)
+        },
         "expected_version": artifact.version,
     }
     form = form_class(posted(request), initial=initial)
