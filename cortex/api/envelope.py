@@ -21,6 +21,7 @@ class Paged(Generic[ShapeT]):
     page: Page[Any]
     shape: Callable[[Any], ShapeT]
     meta: dict[str, Any] = field(default_factory=dict)
+    final_cursor: str | None = None  # For a list that grows at its end, and can be polled there.
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ def success(result: Any, status: int) -> HttpResponse:
     if isinstance(result, Paged):
         page = result.page
         body["data"] = [result.shape(row) for row in page.rows]
-        body["pagination"] = {"cursor": page.next_cursor, "has_more": bool(page.next_cursor), "limit": page.limit}
+        cursor = page.next_cursor or result.final_cursor
+        body["pagination"] = {"cursor": cursor, "has_more": bool(page.next_cursor), "limit": page.limit}
         body["meta"] |= {"total_count": page.total_count, "total_count_capped": page.total_count_capped, **result.meta}
     elif isinstance(result, list):
         body["meta"]["total_count"] = len(result)

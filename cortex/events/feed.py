@@ -8,18 +8,20 @@ import logging
 from collections.abc import Callable
 
 from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models import Max
 
 from cortex.core.locks import hold_lock
 from cortex.events.models import Event, Reader
 
 BATCH_SIZE = 500
+# The numberer keeps its place like a reader, so that no position is given twice after events were erased.
+NUMBERER = "positions"
 
 logger = logging.getLogger(__name__)
 
 _NUMBER = """
     UPDATE events_event AS event SET position = fresh.position FROM (
-        SELECT id, row_number() OVER (ORDER BY id)
-                   + (SELECT coalesce(max(position), 0) FROM events_event WHERE position IS NOT NULL) AS position
+        SELECT id, row_number() OVER (ORDER BY id) + %s AS position
         FROM (SELECT id FROM events_event WHERE position IS NULL ORDER BY id LIMIT %s) AS oldest
     ) AS fresh WHERE event.id = fresh.id
 """
@@ -28,9 +30,19 @@ _NUMBER = """
 @transaction.atomic
 def number_new_events(limit: int = BATCH_SIZE) -> int:
     hold_lock("event positions")
+    last = last_position()
     with connection.cursor() as cursor:
-        cursor.execute(_NUMBER, [limit])
-        return int(cursor.rowcount)
+        cursor.execute(_NUMBER, [last, limit])
+        count = int(cursor.rowcount)
+    if count:
+        Reader(name=NUMBERER, position=last + count).save()
+    return count
+
+
+def last_position() -> int:
+    if numberer := Reader.objects.filter(name=NUMBERER).first():
+        return numberer.position
+    return Event.objects.filter(position__isnull=False).aggregate(last=Max("position"))["last"] or 0
 
 
 def consume(name: str, handle: Callable[[Event], None], *, wanted: Callable[[Event], bool] = lambda _: True) -> int:

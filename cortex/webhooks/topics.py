@@ -1,0 +1,26 @@
+"""What a webhook can ask for."""
+
+from collections.abc import Iterable
+
+from cortex.core.errors import invalid
+
+_VERBS = {
+    "artifact": "created proposed changes_requested accepted rejected deprecated superseded reinstated updated "
+    "revision_suggested revision_declined reviewed verified voted evidence_added evidence_removed pinned unpinned "
+    "reassigned deleted",
+    "thread": "created updated",
+    "comment": "created edited resolved reopened",
+    "observation": "created",
+    "subcortex": "created updated",
+    "member": "added updated removed",
+}
+TOPICS = ["*", *(f"{noun}.{verb}" for noun, verbs in _VERBS.items() for verb in ["*", *verbs.split()])]
+
+
+def clean_topics(values: Iterable[str]) -> list[str]:
+    topics = list(dict.fromkeys(values))
+    if not topics:
+        raise invalid("events", "Choose at least one event.", "min_length")
+    if not set(topics) <= set(TOPICS):
+        raise invalid("events", f"Choose from: {', '.join(TOPICS)}.", "invalid_choice")
+    return topics
