@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from artifacts.models import Acceptance, Artifact, EvidenceLink, Redaction, Transition, Verification, Version
+from artifacts.models import Acceptance, Artifact, Check, EvidenceLink, Redaction, Transition, Verification, Version
 from cortex.core.erasure import Secret
 from cortex.discussions.models import Comment, CommentEdit, Thread
 from cortex.observations.models import Observation
@@ -34,6 +34,7 @@ PLACES = (
     Place(Acceptance, ("notes", "evidence")),
     Place(Transition, ("reason",)),
     Place(Verification, ("evidence_link", "notes")),
+    Place(Check, ("name",)),
     Place(Thread, ("title", "body_md", "tags"), "id", "workspace_id"),
     Place(Comment, ("body_md", "quote"), "thread_id", "workspace_id"),
     Place(CommentEdit, ("body_md",), "comment__thread_id", "comment__workspace_id"),

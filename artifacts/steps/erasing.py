@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from artifacts import search
 from artifacts.copies import PLACES, Place
-from artifacts.models import Acceptance, Artifact, EvidenceLink, TitleWord, Verification, Version
+from artifacts.models import Acceptance, Artifact, Check, EvidenceLink, TitleWord, Verification, Version
 from artifacts.references import is_web_address
 from artifacts.steps.derived import refresh_derived
 from artifacts.steps.rendering import hurry_rendering
@@ -88,6 +88,8 @@ def _erased_values(secret: Secret, place: Place, row: Any) -> dict[str, Any]:
             values["evidence_link"] = _erased_ref(secret, row.evidence_link)
         case Acceptance():
             values["evidence"] = [link | {"ref": _erased_ref(secret, link["ref"])} for link in row.evidence]
+        case Check() if values["name"] != row.name and row.artifact.checks.filter(name=values["name"]).exists():
+            values["name"] = row.id  # Two names have become one.
         case Comment() if passage := row.passage:
             before, values["quote"], after = secret.erase_across(passage.before, passage.quote, passage.after)
             values["quote_context"] = row.quote_context | {"before": before, "after": after}

@@ -6,6 +6,7 @@ from django.test import Client
 
 from artifacts.actions import moves
 from artifacts.actions.accept import accept
+from artifacts.actions.checks import report_check
 from artifacts.actions.edit import update_artifact
 from artifacts.actions.redact import redact
 from artifacts.actions.revisions import suggest_revision
@@ -61,8 +62,10 @@ def test_no_table_keeps_a_copy_and_a_replay_repeats_no_write(team):
     comment = send("post", comments, body_md=f"Is {SECRET} live?", quote="to sign in")
     send("patch", f"comments/{comment['id']}", body_md="Never mind.")
     send("post", comments, body_md="Half of it", quote="Use zqxjkv")
+    for name in (SECRET, "REDACTED"):
+        report_check(actor=team.agent, artifact_id=artifact.id, name=name, outcome="fail", summary_md=SECRET, url=url)
     moves.deprecate(actor=team.steward, artifact_id=artifact.id, reason=SECRET)
-    assert len(tables_with_a_piece()) == 12
+    assert len(tables_with_a_piece()) == 14
     before = Artifact.objects.get(id=artifact.id).latest_version.sha256
 
     record = send("post", "redactions", subject_id=artifact.id, text=SECRET, reason="A live key")
