@@ -33,7 +33,7 @@ def _is_news(event: Event) -> bool:
         return False
     if event.type == "artifact.created":
         return bool(event.data["status"] == Status.PROPOSED)
-    return event.data.get("code") != "review_overdue"  # The digest says that.
+    return bool(event.data.get("code") != "review_overdue")  # The digest says that.
 
 
 def _tell(event: Event) -> None:

@@ -1,8 +1,9 @@
 """Who follows an artifact or a thread."""
 
 from datetime import datetime
+from typing import Any
 
-from django.db.models import Value
+from django.db.models import QuerySet, Value
 from django.utils import timezone
 
 from artifacts.models import Artifact, Version
@@ -14,7 +15,8 @@ from cortex.notifications.models import Watch
 def watchers(subject: Artifact | Thread, *, at: datetime | None = None) -> set[str]:
     """Its owner and whoever had written in it by then, unless they opted out, and those who opted in."""
     at, thread_id = at or timezone.now(), _thread_id(subject)
-    authors = [Comment.objects.filter(thread_id=thread_id, created_at__lte=at).values_list("created_by", Value(True))]
+    comments = Comment.objects.filter(thread_id=thread_id, created_at__lte=at)
+    authors: list[QuerySet[Any, Any]] = [comments.values_list("created_by", Value(True))]
     if isinstance(subject, Artifact):
         versions = Version.objects.filter(artifact=subject, created_at__lte=at)
         authors.append(versions.values_list("created_by", Value(True)))
