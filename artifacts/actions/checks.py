@@ -5,7 +5,6 @@ from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef
-from django.utils import timezone
 
 from artifacts import limits
 from artifacts.health.checks import stale_checks
@@ -63,16 +62,17 @@ def report_check(
         asset_ids=asset_ids,
     )
     check = known or Check(artifact=artifact, reporter=actor.principal, name=name)
-    check.outcome, check.reported_at, check.retired_at = outcome, timezone.now(), None
+    check.outcome, check.reported_at, check.retired_at = outcome, artifact.moment, None
     check.stale_at = check.reported_at + timedelta(days=valid_for_days) if valid_for_days else None
     check.save(force_insert=known is None)
-    _close_link(actor, check)
+    _close_link(actor, artifact, check)
     artifact.evidence.create(
         type=EvidenceLink.Type.OBSERVATION,
         ref=observation.id,
         cited_observation=observation,
         from_check=check,
         added_by=actor.principal,
+        added_at=artifact.moment,
     )
     actor.record("artifact.checked", artifact, check_id=check.id, outcome=outcome, observation_id=observation.id)
     refresh_check_flags(actor, artifact)
@@ -87,10 +87,10 @@ def retire_check(*, actor: Actor, artifact_id: str, check_id: str) -> None:
     check = artifact.checks.filter(id=check_id, retired_at=None).first()
     if check is None:
         raise not_found("check")
-    _close_link(actor, check)
+    _close_link(actor, artifact, check)
     if artifact.status == Status.ACCEPTED and not artifact.evidence.current().exists():
         raise DomainError(Code.BIZ_ARTIFACT_REQUIRES_EVIDENCE, "This check is the only evidence. Add some other first.")
-    check.retired_at = timezone.now()
+    check.retired_at = artifact.moment
     check.save(update_fields=["retired_at"])
     actor.record("artifact.check_retired", artifact, check_id=check.id)
     refresh_check_flags(actor, artifact)
@@ -113,6 +113,6 @@ def _require_room(artifact: Artifact) -> None:
         raise invalid("name", f"A new check needs one of the artifact's {limits.MAX_EVIDENCE} links.", "max_length")
 
 
-def _close_link(actor: Actor, check: Check) -> None:
-    links = EvidenceLink.objects.filter(artifact_id=check.artifact_id, from_check=check, removed_at=None)
-    links.update(removed_at=timezone.now(), removed_by=actor.principal)
+def _close_link(actor: Actor, artifact: Artifact, check: Check) -> None:
+    links = artifact.evidence.filter(from_check=check, removed_at=None)
+    links.update(removed_at=artifact.moment, removed_by=actor.principal)

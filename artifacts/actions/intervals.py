@@ -8,6 +8,7 @@ from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier, Workspace
 from cortex.core.errors import invalid
 from cortex.core.validation import clean_choice
+from cortex.events import log
 
 
 @transaction.atomic
@@ -22,5 +23,11 @@ def set_review_intervals(*, actor: Actor, workspace_id: str, intervals: Mapping[
     if not intervals.items() <= workspace.review_intervals.items():
         workspace.review_intervals |= intervals
         workspace.save(update_fields=["review_intervals"])
-        actor.record("workspace.updated", workspace, fields=["review_intervals"])
+        log.record(
+            "workspace.updated",
+            actor_id=actor.id,
+            subject_id=workspace.id,
+            workspace_id=workspace.id,
+            fields=["review_intervals"],
+        )
     return workspace
