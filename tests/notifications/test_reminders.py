@@ -81,7 +81,7 @@ def test_a_reminder_falls_due_at_the_workspaces_midnight(team, zone, midnights):
 @pytest.mark.django_db(transaction=True)
 def test_two_schedulers_and_two_workers_double_nothing(team, mailbox, reachable):
     reachable(team.owner)
-    team.artifact("accepted", review_by_date=team.workspace.today())
+    team.artifact("accepted", review_by_date=team.workspace.today() + timedelta(2))
     assert sorted(race(send_reminders, send_reminders)) == [0, 1]
     assert (Reminder.objects.count(), Mail.objects.count()) == (1, 1)
     assert sorted(race(send_due_mail, send_due_mail)) == [0, 1]
@@ -90,7 +90,7 @@ def test_two_schedulers_and_two_workers_double_nothing(team, mailbox, reachable)
 
 def test_a_digest_keeps_a_sensitive_title_out_of_mail_and_goes_with_clearance(team, mailbox, reachable):
     owner = reachable(team.cleared)
-    artifact = team.artifact("accepted", sensitivity="sensitive", review_by_date=team.workspace.today())
+    artifact = team.artifact("accepted", sensitivity="sensitive", review_by_date=team.workspace.today() + timedelta(2))
     send_reminders()
     send_due_mail()
     for part in mailbox[0].iter_parts():

@@ -12,6 +12,7 @@ from artifacts.actions.redact import redact
 from artifacts.actions.supersede import supersede
 from artifacts.actions.verify import verify
 from artifacts.actions.vote import vote
+from artifacts.models import Artifact
 from artifacts.references import Reference
 from artifacts.tasks import render_pending
 from cortex.accounts.actions.api_keys import create_api_key
@@ -80,6 +81,8 @@ class World:
         self.delivery = ping(actor=admin, webhook_id=self.webhook.id)
         self.key = create_api_key(actor=admin, name="Deploys").key
         dispatch_events()
+        # Accepting replaced the dates above, which had passed.
+        Artifact.objects.filter(id__in=[id, self.cited.id]).update(review_by_date=date(2020, 1, 1))
         send_reminders()
         self.notification = inbox_of(admin).filter(artifact=self.artifact).earliest("id")
 
