@@ -7,9 +7,9 @@ from cortex.core.errors import invalid
 _VERBS = {
     "artifact": "created proposed changes_requested accepted rejected deprecated superseded reinstated updated "
     "revision_suggested revision_declined reviewed verified voted evidence_added evidence_removed pinned unpinned "
-    "reassigned deleted",
+    "reassigned deleted checked check_retired flagged unflagged redacted",
     "thread": "created updated",
-    "comment": "created edited resolved reopened",
+    "comment": "created edited resolved reopened redacted",
     "observation": "created",
     "subcortex": "created updated",
     "member": "added updated removed",
