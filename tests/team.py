@@ -61,6 +61,8 @@ class Team:
         if state not in ("draft", "proposed"):
             steward = self.admin if fields.get("sensitivity") == "sensitive" else self.steward
             accept(actor=steward, artifact_id=id)
+            if "review_by_date" in fields:  # Acceptance replaces a date that has passed.
+                Artifact.objects.filter(id=id).update(review_by_date=fields["review_by_date"])
             if state == "revised":
                 suggest_revision(actor=self.member, artifact_id=id, body_md=BODY + "\nRetry three times.\n")
             elif state == "deprecated":

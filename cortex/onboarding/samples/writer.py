@@ -54,6 +54,8 @@ class Writer:
 
     def accept(self, steward: str, artifact: Artifact, notes: str) -> None:
         accept(actor=self.person(steward), artifact_id=artifact.id, notes=notes)
+        if artifact.review_by_date:  # Acceptance replaces a date that has passed, and one sample is to be overdue.
+            Artifact.objects.filter(id=artifact.id).update(review_by_date=artifact.review_by_date)
 
     def vote(self, artifact: Artifact, **values: int) -> None:
         for voter, value in values.items():
