@@ -30,7 +30,8 @@ class Entry:
 
 def history_of(actor: Actor, artifact: Artifact) -> list[Entry]:
     """Oldest first."""
-    entries = [*_moves(artifact), *_edits(artifact), *_verifications(artifact), *_evidence_changes(actor, artifact)]
+    # One action's entries share a moment, and then keep this order: a new text comes before the move that it makes.
+    entries = [*_edits(artifact), *_moves(artifact), *_verifications(artifact), *_evidence_changes(actor, artifact)]
     entries += _redactions(artifact)
     return sorted(entries, key=lambda entry: entry.at)
 
