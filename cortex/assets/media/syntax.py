@@ -1,0 +1,101 @@
+"""Check JSON and XML as streams. Parsers hold a whole token in memory, so long ones are shortened on the way in."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from xml.parsers import expat
+
+from cortex.assets.media.reading import Mismatch, TooLarge, require
+from cortex.assets.media.text import pieces
+
+MAX_DEPTH = 256
+MAX_DIGITS = 2_000
+MAX_XML_NAMES = 10_000
+MAX_XML_TAG_BYTES = 1024 * 1024
+MAX_XML_ENTITY_LENGTH = 256
+
+_UP_TO_OPEN_STRING = re.compile(r'(?:[^"]++|"(?:[^"\\]++|\\.)*+")*+', re.DOTALL)
+_STRING_START = re.compile(r'"(?:[^"\\\x00-\x1f]++|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*+')
+_LONG_NUMBER = re.compile(rf'(?:[^"0-9]++|"(?:[^"\\]++|\\.)*+"|[0-9]{{1,{MAX_DIGITS}}}+(?![0-9]))*+[0-9]', re.DOTALL)
+_SURROGATE_ESCAPE = re.compile(r"(?<=\\u)[dD]")
+_NESTING = {"start_map": 1, "start_array": 1, "end_map": -1, "end_array": -1}
+_LONG_RUN = re.compile(r"""(?<![^<>&"'])([^<>&"']{256})[^<>&"']{512,}([^<>&"']{256})""")
+
+
+def check_json(path: Path) -> None:
+    import ijson
+
+    events = ijson.sendable_list()
+    parser = ijson.basic_parse_coro(events)
+    depth = 0
+    try:
+        for piece in _json_with_short_strings(path):
+            parser.send(piece.encode())
+            for event, _ in events:
+                if event in _NESTING:
+                    depth = _within_depth(depth + _NESTING[event])
+            events.clear()
+        parser.close()
+    except (ijson.JSONError, ValueError, ArithmeticError) as error:
+        cause = re.search(r"error: ([\w ,:'{}\[\]-]+)", str(error))
+        raise Mismatch(cause[1] if cause else "its syntax is wrong") from None
+
+
+def _json_with_short_strings(path: Path) -> Iterator[str]:
+    pending = ""
+    for piece in pieces(path):
+        text = pending + piece
+        if _LONG_NUMBER.match(text):
+            raise TooLarge(f"The file holds a number of more than {MAX_DIGITS:,} digits.")
+        rest = _UP_TO_OPEN_STRING.sub("", text, count=1)
+        pending = _STRING_START.sub('"', rest, count=1)
+        require(len(pending) <= len(r'"\u000'), "a string holds a line break or a bad escape")
+        if whole := text[: len(text) - len(rest)]:
+            yield _SURROGATE_ESCAPE.sub("0", whole)  # JSON allows half a pair, and the parser doesn't
+    require(not pending, "a string is never closed")
+
+
+def _within_depth(depth: int) -> int:
+    if depth > MAX_DEPTH:
+        raise TooLarge(f"The file nests more than {MAX_DEPTH} levels deep.")
+    return depth
+
+
+def check_svg(path: Path) -> None:
+    require(check_xml(path).rpartition(":")[2] == "svg", "its root element is not <svg>")
+
+
+def check_xml(path: Path) -> str:
+    """Return the root element's name. Expat fetches nothing unless it is given a handler that does."""
+    root, depth, fed = "", 0, 0
+    names: dict[str, str] = {}
+
+    def enter(name: str, _attributes: object) -> None:
+        nonlocal root, depth
+        root, depth = root or name, _within_depth(depth + 1)
+
+    def leave(_name: str) -> None:
+        nonlocal depth
+        depth -= 1
+
+    parser = expat.ParserCreate("utf-8", intern=names)
+    parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = enter, leave, _check_entity
+    try:
+        for piece in pieces(path):
+            data = _LONG_RUN.sub(r"\1\2", (piece if fed else piece.lstrip()).replace("&#10;", " ")).encode()
+            parser.Parse(data)
+            fed += len(data)
+            if len(names) > MAX_XML_NAMES:
+                raise TooLarge(f"The file uses more than {MAX_XML_NAMES:,} different names.")
+            if (not root and fed > MAX_XML_TAG_BYTES) or fed - parser.CurrentByteIndex > MAX_XML_TAG_BYTES:
+                raise TooLarge(f"The file has a tag or a DOCTYPE of more than {MAX_XML_TAG_BYTES >> 20} MiB.")
+        parser.Parse(b"", True)
+    except expat.ExpatError as error:
+        raise Mismatch(expat.ErrorString(error.code)) from None
+    return root
+
+
+def _check_entity(_name: str, _is_parameter: bool, value: str | None, *_source: str | None) -> None:
+    """Drawing programs name their namespaces with short entities. Nested ones can grow without bound."""
+    if value and (len(value) > MAX_XML_ENTITY_LENGTH or "&" in value):
+        raise TooLarge(f"The file declares an entity that is nested or over {MAX_XML_ENTITY_LENGTH} characters long.")
