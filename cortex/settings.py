@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "pgtrigger",
     "cortex.events",
     "cortex.accounts",
+    "cortex.assets",
     "cortex.discussions",
     "cortex.observations",
     "artifacts",
@@ -175,7 +176,7 @@ STATICFILES_DIRS = [RESOURCES / "static", ("mermaid", str(distribution("mermaidx
 STATIC_ROOT = environment.text("CORTEX_COLLECTED_STATIC") or None
 WHITENOISE_USE_FINDERS = WHITENOISE_AUTOREFRESH = STATIC_ROOT is None
 STORAGES = {
-    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "default": {"BACKEND": "cortex.assets.disk.DurableDisk"},
     "staticfiles": {
         "BACKEND": "whitenoise.storage.CompressedManifestStaticFilesStorage"
         if STATIC_ROOT
@@ -183,6 +184,9 @@ STORAGES = {
     },
 }
 MEDIA_ROOT = CORTEX_HOME / "files"
+MAX_INLINE_BYTES = environment.mebibytes("CORTEX_MAX_INLINE_MIB", 12)
+MAX_UPLOAD_BYTES = environment.mebibytes("CORTEX_MAX_UPLOAD_MIB", 50)
+WORKSPACE_QUOTA_BYTES = environment.mebibytes("CORTEX_WORKSPACE_QUOTA_MIB", 10 * 1024)  # 0 means none
 
 # API
 

@@ -94,6 +94,14 @@ def rate_limits() -> tuple[int, ...] | None:
     return tuple(map(int, limits))
 
 
+def mebibytes(name: str, default: int) -> int:
+    """A size that is given in MiB, as bytes."""
+    value = text(name) or str(default)
+    if not re.fullmatch(r"[0-9]{1,9}", value):
+        raise StartupError(f"{name} must be a whole number of MiB, not {value!r}.")
+    return int(value) * 1024 * 1024
+
+
 def log_level() -> str:
     level = text("CORTEX_LOG_LEVEL").upper() or "WARNING"
     if level not in LOG_LEVELS:

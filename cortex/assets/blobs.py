@@ -1,0 +1,112 @@
+"""Keeping, reading and discarding bytes.
+
+A file is written before its row commits and deleted before its row goes, each under the digest's lock. So a crash
+can leave a file without a row, or a released row without a file, but never a blob in use without its bytes.
+"""
+
+import hashlib
+from collections.abc import Iterable
+from typing import IO
+
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.db import transaction
+from django.utils import timezone
+
+from cortex.assets.models import Blob
+from cortex.assets.staging import Staged, blocks_of
+from cortex.core.errors import Code, DomainError
+from cortex.core.locks import hold_lock
+
+
+def lock_digest(workspace_id: str, sha256: str) -> None:
+    hold_lock("blob", workspace_id, sha256)
+
+
+def keep(workspace_id: str, staged: Staged) -> Blob:
+    """Call this in the transaction that starts to use the blob. Sending the bytes again mends a damaged one."""
+    lock_digest(workspace_id, staged.sha256)
+    blob, is_new = Blob.objects.get_or_create(
+        workspace_id=workspace_id, sha256=staged.sha256, defaults={"size": staged.size}
+    )
+    if is_new or not _is_intact(blob):
+        with staged.path.open("rb") as file:
+            default_storage.save(blob.name, File(file))
+    if not is_new:
+        _note_finding(blob, is_intact=True)
+    return blob
+
+
+def open_verified(blob: Blob) -> IO[bytes]:
+    """The blob's file, at its start, once its length and digest have been checked. The caller closes it."""
+    if file := _open_if_intact(blob):
+        if blob.damaged_at:
+            _note_finding(blob, is_intact=True)
+        return file
+    _note_finding(blob, is_intact=False)
+    message = "The stored bytes are missing or have changed. Upload the same file again, or restore a backup."
+    raise DomainError(Code.ASSET_INTEGRITY_MISMATCH, message)
+
+
+@transaction.atomic
+def verify(blob: Blob) -> bool:
+    """Check the file now, and quarantine or release whatever uses it."""
+    lock_digest(blob.workspace_id, blob.sha256)
+    is_intact = _is_intact(blob)
+    _note_finding(blob, is_intact=is_intact)
+    return is_intact
+
+
+def release(blob_ids: Iterable[str]) -> None:
+    """Say that these lost a user. Their files go after commit, or with the next sweep if we die first."""
+    ids = sorted(set(blob_ids))
+    Blob.objects.filter(id__in=ids).update(released_at=timezone.now())
+    transaction.on_commit(lambda: discard_released(ids), robust=True)
+
+
+def discard_released(ids: Iterable[str] | None = None) -> int:
+    """Delete the released blobs that nothing uses, and return how many there were."""
+    released = Blob.objects.filter(released_at__isnull=False)
+    return sum(_discard(blob) for blob in (released if ids is None else released.filter(id__in=ids)))
+
+
+@transaction.atomic
+def _discard(blob: Blob) -> bool:
+    lock_digest(blob.workspace_id, blob.sha256)
+    row = Blob.objects.filter(id=blob.id)
+    # Waits for a deletion that is still removing another of its users, whose release we would otherwise undo.
+    if not row.select_for_update(no_key=True).first():
+        return False
+    if blob.versions.exists() or blob.projections.exists():
+        row.update(released_at=None)
+        return False
+    default_storage.delete(blob.name)
+    row.delete()
+    return True
+
+
+def _is_intact(blob: Blob) -> bool:
+    if file := _open_if_intact(blob):
+        file.close()
+    return file is not None
+
+
+def _open_if_intact(blob: Blob) -> IO[bytes] | None:
+    try:
+        file: IO[bytes] = default_storage.open(blob.name).file
+    except FileNotFoundError:
+        return None
+    digest = hashlib.sha256()
+    for block in blocks_of(file):
+        digest.update(block)
+    if (file.tell(), digest.hexdigest()) != (blob.size, blob.sha256):
+        file.close()
+        return None
+    file.seek(0)
+    return file
+
+
+def _note_finding(blob: Blob, *, is_intact: bool) -> None:
+    blob.verified_at = timezone.now()
+    blob.damaged_at = None if is_intact else blob.damaged_at or blob.verified_at
+    Blob.objects.filter(id=blob.id).update(verified_at=blob.verified_at, damaged_at=blob.damaged_at)
