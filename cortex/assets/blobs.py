@@ -6,7 +6,7 @@ can leave a file without a row, or a released row without a file, but never a bl
 
 import hashlib
 from collections.abc import Iterable
-from typing import IO
+from typing import IO, cast
 
 from django.core.files import File
 from django.core.files.storage import default_storage
@@ -93,7 +93,7 @@ def _is_intact(blob: Blob) -> bool:
 
 def _open_if_intact(blob: Blob) -> IO[bytes] | None:
     try:
-        file: IO[bytes] = default_storage.open(blob.name).file
+        file = cast(IO[bytes], default_storage.open(blob.name).file)
     except FileNotFoundError:
         return None
     digest = hashlib.sha256()

@@ -3,6 +3,8 @@ import unicodedata
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from django.db.models import TextChoices
+
 from cortex.assets import limits
 from cortex.assets.models import Asset, AssetVersion
 from cortex.core.errors import invalid
@@ -12,6 +14,12 @@ from cortex.core.validation import clean_choice, clean_metadata
 # Any store's address will do, but not one that a browser would run or read locally.
 _ADDRESS = re.compile(r"(?!javascript:|vbscript:|data:)[a-z][a-z0-9+.-]*:\S+", re.IGNORECASE)
 _INVISIBLE = re.compile("[\x01-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_OPTIONAL_CHOICES: dict[str, type[TextChoices]] = {
+    "kind": AssetVersion.Kind,
+    "category": AssetVersion.Category,
+    "inline": AssetVersion.Inline,
+    "created_by_kind": Asset.CreatorKind,
+}
 
 
 @dataclass(frozen=True)
@@ -35,12 +43,7 @@ class Description:
     sensitive_until_attached: bool = False  # For a file dropped into a text that isn't saved yet.
 
     def cleaned(self) -> "Description":
-        for name, choices in [
-            ("kind", AssetVersion.Kind),
-            ("category", AssetVersion.Category),
-            ("inline", AssetVersion.Inline),
-            ("created_by_kind", Asset.CreatorKind),
-        ]:
+        for name, choices in _OPTIONAL_CHOICES.items():
             if value := getattr(self, name):
                 clean_choice(name, value, choices)
         return replace(
