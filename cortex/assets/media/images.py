@@ -12,7 +12,7 @@ def check_dimensions(width: int, height: int) -> None:
     require(width > 0 and height > 0, "it has no pixels")
     if max(width, height) > MAX_EDGE or width * height > MAX_PIXELS:
         raise TooLarge(
-            f"The image is {width:,} × {height:,} pixels. The limit is {MAX_EDGE:,} on a side and {MAX_PIXELS:,} in all."
+            f"The image is {width:,} × {height:,} pixels. The limit is {MAX_EDGE:,} a side and {MAX_PIXELS:,} in all."
         )
 
 

@@ -97,5 +97,5 @@ def check_xml(path: Path) -> str:
 
 def _check_entity(_name: str, _is_parameter: bool, value: str | None, *_source: str | None) -> None:
     """Drawing programs name their namespaces with short entities. Nested ones can grow without bound."""
-    if value and (len(value) > MAX_XML_ENTITY_LENGTH or "&" in value):
-        raise TooLarge(f"The file declares an entity that is nested or over {MAX_XML_ENTITY_LENGTH} characters long.")
+    if value and (len(value) > MAX_XML_ENTITY_LENGTH or "&" in value or "<" in value):
+        raise TooLarge(f"The file declares an entity with markup or over {MAX_XML_ENTITY_LENGTH} characters.")
