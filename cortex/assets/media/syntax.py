@@ -38,7 +38,8 @@ def check_json(path: Path) -> None:
         parser.close()
     except (ijson.JSONError, ValueError, ArithmeticError) as error:
         cause = re.search(r"error: ([\w ,:'{}\[\]-]+)", str(error))
-        raise Mismatch(cause[1] if cause else "its syntax is wrong") from None
+        found = cause[1].strip() if cause else "its syntax is wrong"
+        raise Mismatch(f"{found}. JSON has no comments, trailing commas, NaN or Infinity") from None
 
 
 def _json_with_short_strings(path: Path) -> Iterator[str]:
