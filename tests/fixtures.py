@@ -1,10 +1,34 @@
 """A workspace with one person of each tier, an agent and an outsider, shared by every test."""
 
-import pytest
+import shutil
 
+import pytest
+from django.core.cache import cache
+
+from tests.runtime.server import running_server
 from tests.team import Team
 
 
 @pytest.fixture
 def team(db):
     return Team()
+
+
+@pytest.fixture(autouse=True)
+def _forget_throttling(request):
+    """The flush after a test that commits passes over the cache's table, since it has no model."""
+    commits = "transactional_db" in request.fixturenames
+    if commits:
+        request.getfixturevalue("transactional_db")
+    yield
+    if commits:
+        cache.clear()
+
+
+@pytest.fixture(scope="session")
+def new_home(tmp_path_factory):
+    """`new_home()` is an empty data folder that has been served once. Copying one is far quicker than a first start."""
+    original = tmp_path_factory.mktemp("original") / "home"
+    with running_server(original, "--no-jobs"):
+        pass
+    return lambda: shutil.copytree(original, tmp_path_factory.mktemp("copy") / "home")

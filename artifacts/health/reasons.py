@@ -50,12 +50,13 @@ def with_health(artifacts: ContentQuerySet[Any], actor: Actor) -> ContentQuerySe
         cited=Subquery(cited.values(json=JSONObject(id="id", type="type", number="number"))),
     )
     flags = Flag.objects.filter(artifact=OuterRef("id"), is_reviewed=False).exclude(code=Flag.Code.CHECK_STALE)
-    return artifacts.annotate(
+    annotated: ContentQuerySet[Any] = artifacts.annotate(
         flag_facts=ArraySubquery(flags.order_by("id").values(json=facts)),
         stale_names=ArraySubquery(stale_checks().filter(artifact=OuterRef("id")).order_by("name").values("name")),
         is_overdue=ExpressionWrapper(review_is_due(actor), BooleanField()),
         is_orphaned=ExpressionWrapper(_is_orphaned(), BooleanField()),
     )
+    return annotated
 
 
 def reasons_of(row: Any) -> Iterator[Reason]:

@@ -35,7 +35,7 @@ def test_every_route_refuses_a_key_without_the_scope_that_it_names(team, api):
         if operation["operationId"] == "getMe":
             continue
         named = set(re.findall("`(.+?)`", operation["description"].rpartition("Scope: ")[2]))
-        assert (named == {"read"}) == (method == "GET"), path
+        assert named in ({"read"}, {"admin"}) if method == "GET" else "read" not in named, path
         answer = api(team.admin, ALL_SCOPES - named).send(method, re.sub("{.+?}", "x", path.removeprefix("/api/v2")))
         assert answer.refusal == (403, "AUTH_INSUFFICIENT_SCOPE"), path
 

@@ -50,10 +50,10 @@ def someone_waits_to_write_reminders():
         return cursor.fetchone()
 
 
-def test_plain_serve_sends_reminders_and_webhooks(team, environment, receiver, mailbox, tmp_path):
+def test_plain_serve_sends_reminders_and_webhooks(team, environment, receiver, mailbox, new_home):
     make_review_due(team, "ada")
     webhook = subscribe(team, receiver)
-    with running_server(tmp_path / "home", **environment) as server:
+    with running_server(new_home(), **environment) as server:
         thread_id = start_thread(server, team, team.key(team.member))
         wait_for(lambda: receiver.received and reminded_by_mail(mailbox), "the delivery and the reminder")
     (request,) = receiver.received
@@ -64,11 +64,11 @@ def test_plain_serve_sends_reminders_and_webhooks(team, environment, receiver, m
 
 
 def test_nothing_is_lost_or_doubled_when_a_worker_is_killed_and_redis_stops(
-    team, environment, broker, receiver, mailbox, tmp_path
+    team, environment, broker, receiver, mailbox, new_home
 ):
     owners = [make_review_due(team, name) for name in ("ada", "bob")]
     webhook, key = subscribe(team, receiver), team.key(team.admin)
-    home, environment = tmp_path / "home", environment | {"REDIS_URL": broker.url}
+    home, environment = new_home(), environment | {"REDIS_URL": broker.url}
     with ExitStack() as stack:
 
         def start(command):

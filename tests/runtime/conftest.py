@@ -4,17 +4,13 @@ import subprocess
 import pytest
 import redis
 
-from tests.runtime.server import free_port, running_server, wait_for
+from tests.runtime.server import free_port, wait_for
 
 
 @pytest.fixture(scope="session")
-def home(tmp_path_factory):
-    """A data folder that has been served once. Shared, since a first start is slow; each test leaves it stopped."""
-    home = tmp_path_factory.mktemp("runtime") / "home"
-    with running_server(home, "--no-jobs"):
-        pass
-    yield home
-    shutil.rmtree(home)
+def home(new_home):
+    """Shared, so each test leaves it stopped."""
+    return new_home()
 
 
 @pytest.fixture

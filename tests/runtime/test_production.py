@@ -22,9 +22,9 @@ PRODUCTION = {
 }
 
 
-def test_a_production_server_is_secure_logged_and_measured(tmp_path):
+def test_a_production_server_is_secure_logged_and_measured(new_home):
     proxied = {"X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.1, 192.0.2.7"}
-    with running_server(tmp_path / "home", "--workers", 2, "--no-jobs", **PRODUCTION) as server:
+    with running_server(new_home(), "--workers", 2, "--no-jobs", **PRODUCTION) as server:
         check = cortex(server.home, "manage", "check", "--deploy", "--fail-level", "WARNING", **PRODUCTION)
         assert check.returncode == 0, check.stderr
         assert server.get("/sign-in").headers["Location"] == "https://cortex.example.com/sign-in"

@@ -10,8 +10,8 @@ from tests.runtime.server import cortex, running_server
 
 
 @pytest.fixture(scope="module")
-def api(tmp_path_factory):
-    home = tmp_path_factory.mktemp("wire") / "home"
+def api(new_home):
+    home = new_home()
     with running_server(home, "--no-jobs") as server:
         cortex(home, "workspace", "add", "acme")
         cortex(home, "user", "add", "ana", "--tier", 4)
