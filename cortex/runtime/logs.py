@@ -23,10 +23,8 @@ def route_of(request: HttpRequest) -> str:
 
 def safe_path(request: HttpRequest) -> str:
     """The path if all it names is IDs, and otherwise its route. An unknown path may be a mistyped secret link."""
-    match = request.resolver_match
-    if match and all(
-        name in ("slug", "id") or name.endswith("_id") for name in getattr(match, "captured_kwargs", None) or ()
-    ):
+    match: Any = request.resolver_match  # The type stubs lack captured_kwargs.
+    if match and all(name in ("slug", "id") or name.endswith("_id") for name in match.captured_kwargs or ()):
         return request.path
     return route_of(request)
 

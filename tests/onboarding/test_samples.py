@@ -3,7 +3,8 @@ from django.apps import apps
 from django.db import DatabaseError, connection, transaction
 
 from artifacts.filters import ArtifactFilters
-from artifacts.models import Artifact, Citation, EvidenceLink, Version
+from artifacts.invariants import violations
+from artifacts.models import Artifact, Citation, EvidenceLink, Transition, Version
 from cortex.accounts.actions.members import add_member, remove_member
 from cortex.accounts.actions.setup import issue_setup_token
 from cortex.accounts.actions.workspaces import create_workspace
@@ -105,3 +106,15 @@ def test_only_an_admin_adds_or_removes_samples_and_never_a_real_workspace(team):
     ]:
         with refused(code):
             remove_samples(actor=actor, workspace_id=team.workspace.id)
+
+
+def test_the_samples_history_spans_years_and_never_runs_backwards(team):
+    workspace = add_samples(actor=team.admin)
+
+    moves = Transition.objects.filter(artifact__workspace=workspace).order_by("id")
+    times = list(moves.values_list("occurred_at", flat=True))
+    assert times == sorted(times)
+    assert (times[-1] - times[0]).days == 900
+    for artifact in Artifact.objects.filter(workspace=workspace, status="accepted"):
+        assert artifact.decided_on == artifact.acceptance.accepted_at.date()
+    assert list(violations()) == []

@@ -10,6 +10,7 @@ from artifacts.references import Reference
 from cortex.core.sensitivity import Sensitivity
 from cortex.discussions.actions.threads import update_thread
 from cortex.discussions.models import Thread
+from cortex.onboarding.samples.backdating import backdate
 from cortex.onboarding.samples.company import Company
 from cortex.onboarding.samples.writer import Writer
 
@@ -23,27 +24,33 @@ def tell(company: Company) -> None:
     _payments(writer)
     _recovery(writer, outage)
     _this_week(writer)
+    backdate(company.workspace, writer.scenes)
 
 
 def _early_days(writer: Writer) -> None:
+    writer.days_ago(900)
     pilot = writer.observe("tomas", "test_result", "Pilot with 40 docks", "One polling round took **11 s**.")
     polling = writer.write("poll-docks", pilot)
     writer.accept("maya", polling, "Good enough for one city. Come back to it at 200 docks.")
 
+    writer.days_ago(860)
     restart = writer.write("restart-poller", cite(polling.id, "The service that this restarts"))
     writer.accept("jonas", restart, "Tried on staging.")
 
+    writer.days_ago(480)
     rounds = writer.observe("ci", "tool_output", "Polling time at 310 docks", "A round takes **94 s**; 60 s is due.")
     webhooks = writer.write("dock-webhooks", rounds, supersedes=polling)
     writer.accept("maya", webhooks, "Polling can no longer keep up.")
     moves.deprecate(actor=writer.person("jonas"), artifact_id=restart.id, reason="The poller has been switched off.")
 
+    writer.days_ago(400)
     glossary = writer.write("glossary", cite("https://example.com/pedalwick/support-terms", "What support calls them"))
     writer.accept("jonas", glossary, "Support and engineering now use the same words.")
     set_pinned(actor=writer.person("jonas"), artifact_id=glossary.id, is_pinned=True)
 
 
 def _the_outage(writer: Writer) -> Artifact:
+    writer.days_ago(126)
     thread = writer.discuss(
         "jonas",
         "operations",
@@ -54,6 +61,7 @@ def _the_outage(writer: Writer) -> Artifact:
     writer.say("tomas", cause, "Confirmed on the bench dock. Nothing is written to its flash.")
     update_thread(actor=writer.person("jonas"), thread_id=thread.id, status=Thread.Status.RESOLVED)
 
+    writer.days_ago(120)
     outage = writer.write("lost-returns", cite(thread.id, "The investigation"), cite(cause.id, "The cause"))
     writer.vote(outage, priya=1, tomas=1, wen=1)
     writer.accept("maya", outage, "The timeline matches the gateway's logs.")
@@ -61,6 +69,7 @@ def _the_outage(writer: Writer) -> Artifact:
 
 
 def _payments(writer: Writer) -> None:
+    writer.days_ago(112)
     replay = writer.observe(
         "ci", "backtest_result", "Replay of 50,000 rides", "Each ride was sent twice. **No rider was charged twice.**"
     )
@@ -69,6 +78,7 @@ def _payments(writer: Writer) -> None:
     writer.accept("maya", charges, "The replay covers the retry paths that worried me.")
     verify(actor=writer.person("tomas"), artifact_id=charges.id, status="verified", evidence_link=replay.ref)
 
+    writer.days_ago(104)
     disputes = writer.observe(
         "priya",
         "research_note",
@@ -78,6 +88,7 @@ def _payments(writer: Writer) -> None:
     )
     writer.accept("maya", writer.write("card-testing", disputes), "Keep the thresholds among those with clearance.")
 
+    writer.days_ago(99)
     surge = writer.write("surge-pricing")
     writer.say("wen", surge, "Riders tell support that a fare they can predict is why they chose us over taxis.")
     writer.vote(surge, wen=-1, priya=-1, jonas=1)
@@ -86,6 +97,7 @@ def _payments(writer: Writer) -> None:
 
 
 def _recovery(writer: Writer, outage: Artifact) -> None:
+    writer.days_ago(95)
     drill = writer.observe(
         "ci",
         "test_result",
@@ -101,18 +113,22 @@ def _recovery(writer: Writer, outage: Artifact) -> None:
     )
     question = writer.say("jonas", stream, "What happens when a dock's queue fills up?")
     writer.say("priya", question, "It stops releasing bikes but still takes returns, for which space is reserved.")
+    writer.days_ago(90)
     writer.vote(stream, jonas=1, tomas=1, wen=1, maya=1)
     writer.accept("maya", stream, "The drill answers the postmortem. Roll out one district at a time.")
 
+    writer.days_ago(60)
     runbook = writer.write("dock-offline", cite(stream.id, "How docks queue their events"), drill)
     writer.accept("jonas", runbook, "Followed it step by step during the drill.")
     set_pinned(actor=writer.person("jonas"), artifact_id=runbook.id, is_pinned=True)
+    writer.days_ago(2)
     body = runbook.latest_version.body_md.replace("more than 15 minutes", "more than 10 minutes").replace(
         "4. Send a field crew", "4. Hide the dock in the app, so that nobody walks to it.\n5. Send a field crew"
     )
     note = "Act sooner, and hide the dock from riders"
     suggest_revision(actor=writer.person("priya"), artifact_id=runbook.id, body_md=body, version_note=note)
 
+    writer.days_ago(0)
     tester = writer.person("wen")
     report_check(actor=tester, artifact_id=stream.id, name="Replay loses no events", outcome="pass")
     for outcome in ("pass", "pass", "fail"):

@@ -6,6 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 import yaml
+from django.utils import timezone
 
 from artifacts.actions.accept import accept
 from artifacts.actions.create import create_artifact
@@ -17,6 +18,7 @@ from cortex.discussions.actions.comments import add_comment
 from cortex.discussions.actions.threads import create_thread
 from cortex.discussions.models import Comment, Thread
 from cortex.observations.actions import create_observation
+from cortex.onboarding.samples.backdating import Scene
 from cortex.onboarding.samples.company import Company
 
 _LINK_TO_DOCUMENT = re.compile(r"\]\(([a-z-]+)\.md\)")
@@ -26,6 +28,11 @@ class Writer:
     def __init__(self, company: Company) -> None:
         self.company = company
         self.written: dict[str, Artifact] = {}
+        self.scenes: list[Scene] = []
+
+    def days_ago(self, days: int) -> None:
+        """When what follows took place. The story runs forwards."""
+        self.scenes.append(Scene(timezone.now(), days))
 
     def person(self, key: str) -> Actor:
         return self.company.people[key]
@@ -43,7 +50,6 @@ class Writer:
             actor=self.person(fields.pop("author")),
             workspace_id=self.company.workspace.id,
             subcortex_id=self.company.subcortexes[fields.pop("subcortex")].id,
-            decided_on=self.day(fields.pop("decided_in_days", None)),
             review_by_date=self.day(fields.pop("review_in_days", None)),
             body_md=body,
             evidence_links=evidence,
@@ -54,6 +60,7 @@ class Writer:
 
     def accept(self, steward: str, artifact: Artifact, notes: str) -> None:
         accept(actor=self.person(steward), artifact_id=artifact.id, notes=notes)
+        Artifact.objects.filter(id=artifact.id).update(decided_on=self.day(-self.scenes[-1].days_ago))
         if artifact.review_by_date:  # Acceptance replaces a date that has passed, and one sample is to be overdue.
             Artifact.objects.filter(id=artifact.id).update(review_by_date=artifact.review_by_date)
 
