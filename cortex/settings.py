@@ -176,7 +176,7 @@ STATICFILES_DIRS = [RESOURCES / "static", ("mermaid", str(distribution("mermaidx
 STATIC_ROOT = environment.text("CORTEX_COLLECTED_STATIC") or None
 WHITENOISE_USE_FINDERS = WHITENOISE_AUTOREFRESH = STATIC_ROOT is None
 STORAGES = {
-    "default": {"BACKEND": "cortex.assets.disk.DurableDisk"},
+    "default": environment.file_storage(),
     "staticfiles": {
         "BACKEND": "whitenoise.storage.CompressedManifestStaticFilesStorage"
         if STATIC_ROOT
@@ -232,7 +232,12 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "send-reminders": {"task": "cortex.notifications.tasks.send_reminders", "schedule": 5 * 60},
     "forget-notifications": {"task": "cortex.notifications.tasks.forget_old_notifications", "schedule": 24 * 60 * 60},
     "flag-stale-checks": {"task": "artifacts.tasks.flag_stale_checks", "schedule": 5 * 60},
+    "make-projections": {"task": "cortex.assets.tasks.make_projections", "schedule": 2},
+    "repair-files": {"task": "cortex.assets.tasks.repair_files", "schedule": 6 * 60 * 60},
+    "discard-released-files": {"task": "cortex.assets.tasks.discard_released_files", "schedule": 5 * 60},
+    "forget-expired-uploads": {"task": "cortex.assets.tasks.forget_expired_uploads", "schedule": 60 * 60},
     "reindex-outdated": {"task": "artifacts.tasks.reindex_outdated", "schedule": 24 * 60 * 60},
+    "index-file-texts": {"task": "artifacts.tasks.index_file_texts", "schedule": 2},
 }
 CELERY_IMPORTS = ["cortex.core.tasks", "cortex.runtime.tasks"]
 
@@ -250,5 +255,11 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": "NOTSET"},
         "django.request": {"level": "ERROR"},  # A 404 or a refusal is not the operator's problem.
+        # Celery gives every sweep three lines at INFO, and some sweeps run every two seconds. DEBUG keeps them.
+        **{
+            name: {"level": "WARNING"}
+            for name in ("celery.beat", "celery.worker.strategy", "celery.app.trace")
+            if environment.log_level() == "INFO"
+        },
     },
 }

@@ -6,6 +6,7 @@ can leave a file without a row, or a released row without a file, but never a bl
 
 import hashlib
 from collections.abc import Iterable
+from contextlib import ExitStack
 from typing import IO, cast
 
 from django.core.files import File
@@ -13,7 +14,10 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
-from cortex.assets.models import Blob
+from cortex.accounts.actor import Actor
+from cortex.assets import storage
+from cortex.assets.models import Asset, Blob, Projection
+from cortex.assets.projections import mark_stale
 from cortex.assets.staging import Staged, blocks_of
 from cortex.core.errors import Code, DomainError
 from cortex.core.locks import hold_lock
@@ -29,8 +33,10 @@ def keep(workspace_id: str, staged: Staged) -> Blob:
     blob, is_new = Blob.objects.get_or_create(
         workspace_id=workspace_id, sha256=staged.sha256, defaults={"size": staged.size}
     )
-    if is_new or not _is_intact(blob):
-        with staged.path.open("rb") as file:
+    if is_new and not Blob.objects.filter(workspace_id=workspace_id).exclude(id=blob.id).exists():
+        storage.mark(workspace_id)
+    if is_new or not is_intact(blob):
+        with storage.reaching_storage(), staged.path.open("rb") as file:
             default_storage.save(blob.name, File(file))
     if not is_new:
         _note_finding(blob, is_intact=True)
@@ -43,7 +49,9 @@ def open_verified(blob: Blob) -> IO[bytes]:
         if blob.damaged_at:
             _note_finding(blob, is_intact=True)
         return file
-    _note_finding(blob, is_intact=False)
+    # Look again under the lock, since an upload may be mending it.
+    if verify(blob) and (file := _open_if_intact(blob)):
+        return file
     message = "The stored bytes are missing or have changed. Upload the same file again, or restore a backup."
     raise DomainError(Code.ASSET_INTEGRITY_MISMATCH, message)
 
@@ -52,9 +60,10 @@ def open_verified(blob: Blob) -> IO[bytes]:
 def verify(blob: Blob) -> bool:
     """Check the file now, and quarantine or release whatever uses it."""
     lock_digest(blob.workspace_id, blob.sha256)
-    is_intact = _is_intact(blob)
-    _note_finding(blob, is_intact=is_intact)
-    return is_intact
+    if not (is_whole := is_intact(blob)):
+        storage.require_marked(blob.workspace_id)
+    _note_finding(blob, is_intact=is_whole)
+    return is_whole
 
 
 def release(blob_ids: Iterable[str]) -> None:
@@ -64,10 +73,10 @@ def release(blob_ids: Iterable[str]) -> None:
     transaction.on_commit(lambda: discard_released(ids), robust=True)
 
 
-def discard_released(ids: Iterable[str] | None = None) -> int:
+def discard_released(ids: Iterable[str] | None = None, *, limit: int | None = None) -> int:
     """Delete the released blobs that nothing uses, and return how many there were."""
     released = Blob.objects.filter(released_at__isnull=False)
-    return sum(_discard(blob) for blob in (released if ids is None else released.filter(id__in=ids)))
+    return sum(_discard(blob) for blob in (released if ids is None else released.filter(id__in=ids))[:limit])
 
 
 @transaction.atomic
@@ -80,33 +89,44 @@ def _discard(blob: Blob) -> bool:
     if blob.versions.exists() or blob.projections.exists():
         row.update(released_at=None)
         return False
-    default_storage.delete(blob.name)
+    with storage.reaching_storage():
+        default_storage.delete(blob.name)
     row.delete()
     return True
 
 
-def _is_intact(blob: Blob) -> bool:
+def is_intact(blob: Blob) -> bool:
     if file := _open_if_intact(blob):
         file.close()
     return file is not None
 
 
 def _open_if_intact(blob: Blob) -> IO[bytes] | None:
-    try:
-        file = cast(IO[bytes], default_storage.open(blob.name).file)
-    except FileNotFoundError:
-        return None
-    digest = hashlib.sha256()
-    for block in blocks_of(file):
-        digest.update(block)
-    if (file.tell(), digest.hexdigest()) != (blob.size, blob.sha256):
-        file.close()
-        return None
-    file.seek(0)
-    return file
+    with storage.reaching_storage(), ExitStack() as unless_intact:
+        try:
+            file = unless_intact.enter_context(cast(IO[bytes], default_storage.open(blob.name).file))
+        except FileNotFoundError:
+            return None
+        digest = hashlib.sha256()
+        for block in blocks_of(file):
+            digest.update(block)
+        if (file.tell(), digest.hexdigest()) != (blob.size, blob.sha256):
+            return None
+        file.seek(0)
+        unless_intact.pop_all()
+        return file
 
 
+@transaction.atomic(savepoint=False)
 def _note_finding(blob: Blob, *, is_intact: bool) -> None:
     blob.verified_at = timezone.now()
     blob.damaged_at = None if is_intact else blob.damaged_at or blob.verified_at
-    Blob.objects.filter(id=blob.id).update(verified_at=blob.verified_at, damaged_at=blob.damaged_at)
+    row = Blob.objects.filter(id=blob.id)
+    row.update(verified_at=blob.verified_at)
+    if not row.filter(damaged_at__isnull=not is_intact).update(damaged_at=blob.damaged_at):
+        return  # Nothing new, so no second event.
+    system = Actor.system()
+    for asset in Asset.objects.filter(versions__blob=blob).distinct():
+        system.record("asset.recovered" if is_intact else "asset.quarantined", asset)
+    if not is_intact:
+        mark_stale(Projection.objects.filter(blob=blob))

@@ -1,10 +1,16 @@
+import fcntl
 import os
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO
 
 from django.core.files.storage import FileSystemStorage
+
+from cortex.assets.storage import StoredFile
 
 PARTIAL_PREFIX = ".partial-"
 
@@ -21,6 +27,7 @@ class DurableDisk(FileSystemStorage):
         descriptor, partial = tempfile.mkstemp(prefix=PARTIAL_PREFIX, dir=target.parent)
         try:
             with os.fdopen(descriptor, "wb") as file:
+                fcntl.flock(file, fcntl.LOCK_EX)  # Tells `remove_if_abandoned` that it is in use.
                 shutil.copyfileobj(content, file)
                 file.flush()
                 os.fsync(descriptor)
@@ -29,6 +36,25 @@ class DurableDisk(FileSystemStorage):
             Path(partial).unlink(missing_ok=True)
         _sync(target.parent)
         return name
+
+    def walk(self, folder: str) -> Iterator[StoredFile]:
+        for parent, _, names in os.walk(self.path(folder)):
+            for path in (Path(parent, name) for name in names):
+                with suppress(FileNotFoundError):
+                    found = path.lstat()
+                    modified_at = datetime.fromtimestamp(found.st_mtime, UTC)
+                    yield StoredFile(path.relative_to(self.location).as_posix(), found.st_size, modified_at)
+
+
+def remove_if_abandoned(path: Path, before: datetime) -> bool:
+    """Whoever writes a temporary file locks it, and the lock ends with the process."""
+    with suppress(FileNotFoundError, BlockingIOError):
+        if path.is_file() and path.stat().st_mtime < before.timestamp():
+            with path.open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                path.unlink()
+                return True
+    return False
 
 
 def _make_folder(folder: Path) -> None:

@@ -1,5 +1,6 @@
 """Bytes on their way in wait in a temporary file, so that their size never shows in the server's memory."""
 
+import fcntl
 import hashlib
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -36,6 +37,7 @@ def stage(blocks: Iterable[bytes], *, max_bytes: int | None = None, field: str =
     limit = settings.MAX_UPLOAD_BYTES if max_bytes is None else max_bytes
     staging_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile(dir=staging_folder()) as file:
+        fcntl.flock(file, fcntl.LOCK_EX)  # Tells the repair that it is in use.
         digest, size = hashlib.sha256(), 0
         for block in blocks:
             size += len(block)

@@ -3,6 +3,7 @@
 import os
 import re
 from email.utils import parseaddr
+from importlib.util import find_spec
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
@@ -100,6 +101,37 @@ def mebibytes(name: str, default: int) -> int:
     if not re.fullmatch(r"[0-9]{1,9}", value):
         raise StartupError(f"{name} must be a whole number of MiB, not {value!r}.")
     return int(value) * 1024 * 1024
+
+
+def file_storage() -> dict[str, Any]:
+    """Django's setting for where files are kept: a bucket if one is named, else the data folder."""
+    names = ("BUCKET", "PREFIX", "ENDPOINT", "REGION", "ACCESS_KEY_ID", "SECRET_ACCESS_KEY")
+    bucket, prefix, endpoint, region, key_id, secret = values = [text(f"CORTEX_S3_{name}") for name in names]
+    if not any(values):
+        return {"BACKEND": "cortex.assets.disk.DurableDisk"}
+    if not re.fullmatch(r"[\w.-]{3,255}", bucket, re.ASCII):
+        raise StartupError("S3 storage needs CORTEX_S3_BUCKET to be a bucket's bare name, such as acme-cortex.")
+    if not re.fullmatch(r"(/?\w[\w.-]*(/\w[\w.-]*)*/?)?", prefix, re.ASCII):
+        raise StartupError(f"CORTEX_S3_PREFIX must look like cortex/production, not {prefix!r}.")
+    if endpoint and not (
+        re.fullmatch(rf"https?://{_HOST}(:\d+)?(/\S*)?", endpoint.lower()) and _has_valid_port(endpoint)
+    ):
+        raise StartupError("CORTEX_S3_ENDPOINT must look like https://s3.example.com.")
+    if not re.fullmatch(r"[A-Za-z0-9-]*", region):
+        raise StartupError(f"CORTEX_S3_REGION must look like eu-west-1, not {region!r}.")
+    if bool(key_id) != bool(secret):
+        raise StartupError("Set both CORTEX_S3_ACCESS_KEY_ID and CORTEX_S3_SECRET_ACCESS_KEY, or neither.")
+    if not (find_spec("storages") and find_spec("boto3")):
+        raise StartupError("CORTEX_S3_BUCKET needs Cortex to be installed with its s3 extra.")
+    options = {
+        "bucket_name": bucket,
+        "location": prefix.strip("/"),
+        "endpoint_url": endpoint,
+        "region_name": region,
+        "access_key": key_id,
+        "secret_key": secret,
+    }
+    return {"BACKEND": "cortex.assets.s3.Bucket", "OPTIONS": {name: value for name, value in options.items() if value}}
 
 
 def log_level() -> str:
