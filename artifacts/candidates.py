@@ -10,6 +10,8 @@ from artifacts.models import Artifact, Status
 from artifacts.models.evidence import Target
 from artifacts.search import matching, relevance
 from cortex.accounts.actor import Actor
+from cortex.assets.models import Asset
+from cortex.assets.selectors import asset_rows
 from cortex.core.search import MAX_QUERY_CHARACTERS, parse_query
 from cortex.discussions.models import Comment, Thread
 from cortex.observations.models import Observation
@@ -29,12 +31,14 @@ class Candidate:
     def of(cls, target: Target) -> "Candidate":
         if isinstance(target, Artifact):
             return cls(target.id, target.key, target.title, target.get_status_display())
+        if isinstance(target, Asset):
+            return cls(target.id, "File", target.title, target.current_version.get_kind_display())
         text = target.summary_md if isinstance(target, Observation) else target.body_md
         return cls(target.id, type(target).__name__, target.title, Truncator(text[:200]).chars(120))
 
 
 def evidence_candidates(actor: Actor, workspace_id: str, text: str, *, but: str = "") -> list[Candidate]:
-    """The best artifacts, then the newest threads, comments and observations that hold every word."""
+    """The best artifacts, then the newest threads, comments, observations and files that hold every word."""
     text = _searchable(text)
     if not text:
         return []
@@ -42,6 +46,7 @@ def evidence_candidates(actor: Actor, workspace_id: str, text: str, *, but: str 
         (Thread.objects.filter(artifact_id=""), ("title", "body_md")),
         (Comment.objects.select_related("thread"), ("body_md",)),
         (Observation.objects.defer("metadata"), ("title", "summary_md")),
+        (asset_rows().filter(trashed_at=None), ("current_version__file_name",)),
     ]
     found: list[Target] = [*_best(Artifact.objects.visible_to(actor).filter(workspace_id=workspace_id), text, but)]
     for rows, fields in kinds:

@@ -30,4 +30,8 @@ def shell(request: PageRequest) -> dict[str, Any]:
 
 def installation(request: HttpRequest) -> dict[str, Any]:
     """What the operator has turned on."""
-    return {"mail_is_on": settings.MAIL_IS_ON, "oidc_name": settings.OIDC_NAME}
+    return {
+        "mail_is_on": settings.MAIL_IS_ON,
+        "oidc_name": settings.OIDC_NAME,
+        "max_upload_bytes": settings.MAX_UPLOAD_BYTES,
+    }

@@ -3,7 +3,7 @@ from typing import Any, cast
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.db import OperationalError
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -13,6 +13,7 @@ from cortex.accounts.actor import Actor
 from cortex.accounts.models import Principal
 from cortex.core.database_errors import as_refusal
 from cortex.core.errors import Code, DomainError
+from cortex.web.files.receiving import is_from_script, prepare_for_files
 from cortex.web.request import PageRequest, current_workspace
 from cortex.web.typed_text import can_hold, hold, release_drafts
 
@@ -59,7 +60,9 @@ class PageMiddleware(MiddlewareMixin):
                 request.actor = Actor.of(request.user)
                 workspace = current_workspace(request)
                 timezone.activate(request.user.time_zone or (workspace.time_zone if workspace else "UTC"))
-        except OperationalError as error:  # Django passes only a view's exceptions to process_exception.
+            if is_page(request):
+                prepare_for_files(request)
+        except (OperationalError, DomainError) as error:  # Django passes only a view's to process_exception.
             return self.process_exception(request, error)
         return None
 
@@ -68,6 +71,8 @@ class PageMiddleware(MiddlewareMixin):
         if not (is_page(request) and refusal):
             return None
         status = refusal.code.http_status
+        if is_from_script(request):
+            return JsonResponse({"error": refusal.message}, status=status)
         if refusal.code == Code.SERVER_UNAVAILABLE:
             return HttpResponse(render_to_string("503.html"), status=status, headers={"Retry-After": "2"})
         context = {"heading": HEADINGS.get(status, "That didn’t work"), "message": refusal.message, "status": status}

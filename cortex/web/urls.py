@@ -79,6 +79,7 @@ urlpatterns = [
     path("deactivated", allauth.account_inactive, name="account_inactive"),
     path("diagram-frame", diagrams.frame, name="diagram-frame"),
     path("", include("cortex.web.settings.urls")),
+    path("", include("cortex.web.files.urls")),
     path("w/<workspace:slug>/", include(in_workspace)),
     path("artifacts/<artifact:artifact_id>", artifact.read, name="artifact"),
     path("artifacts/<artifact:artifact_id>/", include(under_artifact)),

@@ -10,6 +10,7 @@ from artifacts.references import Reference
 from cortex.core.sensitivity import Sensitivity
 from cortex.discussions.actions.threads import update_thread
 from cortex.discussions.models import Thread
+from cortex.onboarding.samples import drill_figures
 from cortex.onboarding.samples.backdating import backdate
 from cortex.onboarding.samples.company import Company
 from cortex.onboarding.samples.writer import Writer
@@ -109,6 +110,8 @@ def _recovery(writer: Writer, outage: Artifact) -> None:
         "dock-event-log",
         cite(outage.id, "Why webhooks have to go"),
         cite(drill.ref, "No event lost in 45 minutes"),
+        writer.upload("priya", "drill-backlog.png", drill_figures.chart(), "The queues empty in 10 minutes"),
+        writer.upload("priya", "drill-backlog.csv", drill_figures.table(), "The figures behind the chart"),
         supersedes=writer.written["dock-webhooks"],
     )
     question = writer.say("jonas", stream, "What happens when a dock's queue fills up?")

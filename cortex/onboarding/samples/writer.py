@@ -14,6 +14,9 @@ from artifacts.actions.vote import vote
 from artifacts.models import Artifact, Status
 from artifacts.references import Reference
 from cortex.accounts.actor import Actor
+from cortex.assets.actions.store import store_asset
+from cortex.assets.description import Description
+from cortex.assets.staging import stage
 from cortex.discussions.actions.comments import add_comment
 from cortex.discussions.actions.threads import create_thread
 from cortex.discussions.models import Comment, Thread
@@ -76,6 +79,16 @@ class Writer:
         thread_id = where.id if isinstance(where, Thread) else where.thread_id
         parent_id = where.id if isinstance(where, Comment) else None
         return add_comment(actor=self.person(author), thread_id=thread_id, body_md=body_md, parent_id=parent_id)
+
+    def upload(self, author: str, file_name: str, data: bytes, note: str) -> Reference:
+        with stage([data]) as content:
+            stored = store_asset(
+                actor=self.person(author),
+                workspace_id=self.company.workspace.id,
+                description=Description(file_name),
+                content=content,
+            )
+        return Reference.parse(stored.asset.id, note)
 
     def observe(self, author: str, type: str, title: str, summary_md: str, **fields: Any) -> Reference:
         observation = create_observation(

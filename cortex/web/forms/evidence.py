@@ -8,12 +8,12 @@ from artifacts.references import Reference
 from cortex.core.ids import ULID_PATTERN
 from cortex.web.forms.base import ActionForm
 
-_ID = rf"(?:artifact|thread|comment|obs)_{ULID_PATTERN}"
+_ID = rf"(?:artifact|thread|comment|obs|asset)_{ULID_PATTERN}"
 
 
 def reference_to(text: str, note: str, site: str) -> Reference:
-    """The address of an artifact, thread, comment or observation on this site stands for the thing itself."""
-    own = re.fullmatch(rf"{re.escape(site)}(?:artifacts|threads|comments|observations)/({_ID})(?:[?#].*)?", text)
+    """The address of an artifact, thread, comment, observation or file on this site stands for the thing itself."""
+    own = re.fullmatch(rf"{re.escape(site)}(?:artifacts|threads|comments|observations|files)/({_ID})(?:[?#].*)?", text)
     return Reference.parse(own[1] if own else text, note)
 
 
@@ -26,7 +26,7 @@ class EvidenceForm(ActionForm):
     ref = forms.CharField(
         label="Search, link or ID",
         required=False,
-        help_text="Finds artifacts, threads, comments and observations, or takes a web address.",
+        help_text="Finds artifacts, threads, comments, observations and files, or takes a web address.",
     )
     note = forms.CharField(label="What it shows", required=False)
 

@@ -63,6 +63,16 @@ def minute(moment: datetime) -> SafeString:
 
 
 @register.filter
+def size(byte_count: int | None) -> str:
+    if byte_count is None:
+        return "Size unknown"
+    for unit, power in (("TiB", 40), ("GiB", 30), ("MiB", 20), ("KiB", 10)):
+        if byte_count >= 2**power:
+            return f"{round(byte_count / 2**power, 1):g} {unit}"
+    return "1 byte" if byte_count == 1 else f"{byte_count} bytes"
+
+
+@register.filter
 def body_html(version: Version) -> SafeString:
     return for_page(without_leading_title(version.body_html, version.title))
 
