@@ -5,7 +5,18 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from artifacts.models import Acceptance, Artifact, Check, EvidenceLink, Redaction, Transition, Verification, Version
+from artifacts.models import (
+    Acceptance,
+    Artifact,
+    Check,
+    EvidenceLink,
+    FileText,
+    Redaction,
+    Transition,
+    Verification,
+    Version,
+)
+from cortex.assets.models import AssetVersion
 from cortex.core.erasure import Secret
 from cortex.discussions.models import Comment, CommentEdit, Thread
 from cortex.observations.models import Observation
@@ -41,12 +52,17 @@ PLACES = (
     Place(Observation, ("title", "summary_md", "tags", "metadata"), "id", "workspace_id"),
     Place(Redaction, ("reason",), "owner_id", "workspace_id"),
 )
+# A file is never rewritten, only removed whole, so these are only reported.
+FILE_PLACES = (
+    Place(AssetVersion, ("file_name", "storage_url", "metadata"), "asset_id", "asset__workspace_id"),
+    Place(FileText, ("text",), "version__asset_id", "version__asset__workspace_id"),
+)
 
 
 def still_holding(workspace_id: str, secret: Secret) -> list[str]:
-    """The IDs of the artifacts, threads and observations that have the text. This reads the whole workspace."""
+    """The IDs of the artifacts, threads, observations and files that have the text. It reads the whole workspace."""
     found: set[str] = set()
-    for place in PLACES:
+    for place in (*PLACES, *FILE_PLACES):
         likely = Q(*((f"{column}__icontains", secret.hint) for column in place.columns), _connector=Q.OR)
         rows = place.rows.filter(likely, **{place.workspace: workspace_id}).order_by()
         for owner_id, *values in rows.values_list(place.owner, *place.columns).iterator(100):

@@ -6,19 +6,29 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models.fields.json import KT
 
 from artifacts.models import Artifact
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
+from cortex.assets.models import Asset
 from cortex.core.errors import Code, DomainError
+from cortex.core.sensitivity import Sensitivity
 from cortex.discussions.models import Comment, Thread
 from cortex.events import feed
 from cortex.events.models import Event
 from cortex.observations.models import Observation
 
 # The subjects that have a sensitivity, by the prefix of their IDs.
-CONTENT: dict[str, Any] = {"artifact": Artifact, "thread": Thread, "comment": Comment, "obs": Observation}
+CONTENT: dict[str, Any] = {
+    "artifact": Artifact,
+    "thread": Thread,
+    "comment": Comment,
+    "obs": Observation,
+    "asset": Asset,
+}
 OPEN_TO_MEMBERS = ["workspace.*", "subcortex.*"]
+BINDING_EVENTS = ["asset.bound", "asset.unbound"]
 LATEST = "latest"
 
 
@@ -37,7 +47,13 @@ def visible_events(actor: Actor) -> QuerySet[Event]:
     allowed |= of_types(OPEN_TO_MEMBERS)
     for model in CONTENT.values():
         allowed |= Q(Exists(model.objects.visible_to(actor).filter(id=OuterRef("subject_id"))))
-    return Event.objects.filter(allowed, workspace_id__in=list(actor.memberships))
+    events = Event.objects.filter(allowed, workspace_id__in=list(actor.memberships))
+    if uncleared := [id for id in actor.memberships if not actor.is_cleared(id)]:
+        # An open file may be attached to a sensitive thread.
+        hidden = Thread.objects.filter(workspace_id__in=uncleared, sensitivity=Sensitivity.SENSITIVE)
+        in_hidden = Exists(hidden.filter(id=OuterRef("in_thread")))
+        return events.alias(in_thread=KT("data__thread_id")).exclude(in_hidden, type__in=BINDING_EVENTS)
+    return events
 
 
 def of_types(patterns: Iterable[str]) -> Q:

@@ -7,8 +7,7 @@ from datetime import datetime
 from artifacts.health.checks import recent_results
 from artifacts.limits import MAX_CHECKS
 from artifacts.models import Artifact, Move, Redaction
-from artifacts.references import visible_targets
-from artifacts.selectors import Evidence, version_list
+from artifacts.selectors import Evidence, as_evidence, version_list
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Principal
 
@@ -70,9 +69,8 @@ def _evidence_changes(actor: Actor, artifact: Artifact) -> Iterator[Entry]:
     rows = artifact.evidence.select_related("added_by", "removed_by")
     recent = artifact.checks.order_by("-reported_at").values_list(recent_results("id"), flat=True)[:MAX_CHECKS]
     links = [*rows.filter(from_check=None), *rows.filter(id__in=[id for ids in recent for id in ids])]
-    targets = visible_targets(actor, artifact.workspace_id, links)
-    for link in links:
-        evidence = Evidence(link, targets.get((link.type, link.ref)))
+    for evidence in as_evidence(actor, artifact, links):
+        link = evidence.link
         yield Entry("add-evidence", link.added_at, link.added_by, evidence.note, evidence=evidence)
         if link.removed_at and link.removed_by and not link.from_check_id:
             yield Entry("remove-evidence", link.removed_at, link.removed_by, evidence=evidence)

@@ -27,14 +27,11 @@ _BROKEN = {
     "it is accepted without evidence": """
         a.status = 'accepted'
         AND NOT EXISTS (SELECT FROM artifacts_evidencelink WHERE artifact_id = a.id AND removed_at IS NULL)""",
-    # A redaction changes the text after it was accepted, and keeps both hashes.
     "its acceptance doesn't match the accepted version": """
         coalesce(a.acceptance_id, a.accepted_version_id) IS NOT NULL AND NOT EXISTS (
             SELECT FROM artifacts_acceptance c, artifacts_version v
             WHERE c.id = a.acceptance_id AND v.id = a.accepted_version_id
-            AND (c.artifact_id, v.artifact_id, c.version) = (a.id, a.id, v.number)
-            AND (c.sha256 = v.sha256 OR EXISTS (SELECT FROM artifacts_redaction r WHERE r.changes
-                @> jsonb_build_array(jsonb_build_object('id', v.id, 'sha256_before', c.sha256)))))""",
+            AND (c.artifact_id, v.artifact_id, c.version, c.sha256) = (a.id, a.id, v.number, v.sha256))""",
     "its successors lead back to it": """
         a.id IN (WITH RECURSIVE chain (start, next) AS (
             SELECT id, superseded_by_id FROM artifacts_artifact WHERE superseded_by_id IS NOT NULL
@@ -51,6 +48,23 @@ _BROKEN = {
         EXISTS (SELECT FROM discussions_thread t WHERE t.id = a.thread_id AND t.sensitivity <> a.sensitivity)
         OR a.id IN (SELECT artifact_id FROM observations_observation WHERE sensitivity = 'normal')
             AND a.sensitivity = 'sensitive'""",
+    "a file that it cites isn't held": """
+        a.id IN (SELECT e.artifact_id FROM artifacts_evidencelink e WHERE e.type = 'asset' AND e.removed_at IS NULL
+            AND NOT EXISTS (SELECT FROM assets_tombstone WHERE asset_id = e.ref)
+            AND NOT EXISTS (SELECT FROM assets_binding b
+                WHERE b.owner_id = e.id AND b.version_id = e.asset_version_id AND b.is_hard))""",
+    "it has files that its search doesn't know of": """
+        NOT a.has_used_files AND a.id IN (SELECT parent_id FROM assets_binding)""",
+    "its sensitivity wasn't passed to its files' bindings": """
+        (a.id, a.sensitivity = 'normal') IN (
+            SELECT coalesce(t.artifact_id, o.artifact_id, b.parent_id), b.sensitivity = 'sensitive'
+            FROM assets_binding b LEFT JOIN discussions_thread t ON t.id = b.parent_id
+            LEFT JOIN observations_observation o ON o.id = b.parent_id)""",
+    "a file that it relies on has the wrong sensitivity": """
+        a.id IN (SELECT b.parent_id FROM assets_binding b JOIN assets_asset f ON f.id = b.asset_id
+            WHERE b.is_hard AND (f.sensitivity = 'normal') <> (NOT f.is_marked_sensitive AND EXISTS (
+                SELECT FROM assets_binding
+                WHERE asset_id = f.id AND domain <> 'label' AND sensitivity = 'normal' AND may_reveal)))""",
     "its last transition doesn't match where it stands": """
         NOT EXISTS (SELECT FROM (SELECT * FROM artifacts_transition WHERE artifact_id = a.id ORDER BY id DESC LIMIT 1) t
             WHERE (t.to_status, t.acceptance_id, t.successor_id)

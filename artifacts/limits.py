@@ -19,3 +19,7 @@ CHECK_URL = Text(0, 2000)
 CHECK_COMMIT = Text(0, 100)
 MAX_CHECKS = 50
 MAX_DAYS = 3650  # between reviews, or for which a result is valid
+
+# Characters of attached files' text.
+SEARCHED_PER_FILE = 50_000
+SEARCHED_PER_ARTIFACT = 150_000

@@ -11,6 +11,8 @@ from artifacts.models import Artifact, EvidenceLink
 from artifacts.models.evidence import Target
 from cortex.accounts.actor import Actor
 from cortex.accounts.visibility import ContentQuerySet
+from cortex.assets.models import Tombstone
+from cortex.assets.selectors import asset_rows
 from cortex.core.errors import Code, DomainError, bad_reference, invalid
 from cortex.core.validation import clean_choice
 from cortex.discussions.models import Comment, Thread
@@ -75,6 +77,12 @@ def visible_targets(
     }
 
 
+def deleted_files(links: Iterable[EvidenceLink], targets: dict[tuple[str, str], Target]) -> set[str]:
+    """Of the cited files that aren't among the visible targets, those that are gone rather than restricted."""
+    unseen = [link.ref for link in links if link.type == Type.ASSET and (link.type, link.ref) not in targets]
+    return set(Tombstone.objects.filter(asset_id__in=unseen).values_list("asset_id", flat=True))
+
+
 def require_target(
     artifact: Artifact, reference: Reference, targets: dict[tuple[str, str], Target], field: str = "ref"
 ) -> None:
@@ -94,4 +102,6 @@ def _rows_of(type: str) -> ContentQuerySet[Any] | None:
             return Observation.objects.defer("summary_md", "summary_html", "metadata")
         case Type.ARTIFACT:
             return Artifact.objects.all()
+        case Type.ASSET:
+            return asset_rows()
     return None

@@ -27,7 +27,9 @@ def relevance(query: Query) -> Expression:
     # Normalisation 32 keeps the rank below 1. A whole number survives the trip through a cursor exactly.
     words = _tsquery(query.rank_tsquery)
     rank = Func(F("search_entry__vector"), words, 32, function="ts_rank", output_field=FloatField())
-    return Cast((standing + rank) * _RANK_STEPS, IntegerField())
+    # A match in a file ranks like one mention in the body, and loses that tie.
+    tie = Case(When(has_used_files=True, then=1), default=0)
+    return Cast((standing + rank) * _RANK_STEPS - tie, IntegerField())
 
 
 def _matches(tsquery: str) -> Func:

@@ -8,13 +8,15 @@ from django.db.models import Func, IntegerField, OuterRef, QuerySet, Subquery
 
 from artifacts.models import Artifact, Citation, EvidenceLink, Redaction, Version, Vote
 from artifacts.models.evidence import Target
-from artifacts.references import visible_targets
+from artifacts.references import deleted_files, visible_targets
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.accounts.visibility import ContentQuerySet
+from cortex.assets.models import Asset, AssetVersion
 from cortex.core.errors import Code, DomainError
 
 RESTRICTED = "restricted"
+DELETED_FILE = "deleted file"
 _LARGE_FIELDS = ("body_md", "body_html", "summary_md", "summary_html")
 
 
@@ -77,24 +79,40 @@ class Evidence:
 
     link: EvidenceLink
     target: Target | None
+    file: AssetVersion | None = None  # the pinned version, where the target is an asset
+    is_deleted: bool = False
 
     @property
     def is_restricted(self) -> bool:
-        return self.target is None and self.link.type != EvidenceLink.Type.URL
+        return self.target is None and not self.is_deleted and self.link.type != EvidenceLink.Type.URL
 
     @property
     def title(self) -> str:
         if self.is_restricted:
             return RESTRICTED
+        if self.is_deleted:
+            return DELETED_FILE
+        if self.file:
+            return self.file.file_name
         return self.target.title if self.target else self.link.ref
 
     @property
     def note(self) -> str:
         # A note describes its target, so it is hidden along with it.
-        return "" if self.is_restricted else self.link.note
+        return "" if self.is_restricted or self.is_deleted else self.link.note
 
 
 def evidence_of(actor: Actor, artifact: Artifact) -> list[Evidence]:
-    links = list(artifact.evidence.current())
+    return as_evidence(actor, artifact, list(artifact.evidence.current()))
+
+
+def as_evidence(actor: Actor, artifact: Artifact, links: list[EvidenceLink]) -> list[Evidence]:
     targets = visible_targets(actor, artifact.workspace_id, links)
-    return [Evidence(link, targets.get((link.type, link.ref))) for link in links]
+    deleted = deleted_files(links, targets)
+    files = {each.current_version_id: each.current_version for each in targets.values() if isinstance(each, Asset)}
+    pins = {link.asset_version_id for link in links if link.asset_version_id and (link.type, link.ref) in targets}
+    files |= AssetVersion.objects.select_related("blob").in_bulk(pins - files.keys())
+    return [
+        Evidence(link, targets.get((link.type, link.ref)), files.get(link.asset_version_id), link.ref in deleted)
+        for link in links
+    ]

@@ -1,6 +1,7 @@
 from celery import shared_task
 from django.db import transaction
 
+from artifacts import file_search
 from artifacts.actions import checks
 from artifacts.models import Artifact, SearchEntry
 from artifacts.rendering import render_due
@@ -27,3 +28,8 @@ def render_pending() -> int:
 @shared_task
 def flag_stale_checks() -> None:
     checks.flag_stale_checks()
+
+
+@shared_task
+def index_file_texts() -> int:
+    return file_search.index_file_texts()

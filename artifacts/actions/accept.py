@@ -32,7 +32,7 @@ def accept(
         raise wrong_state(f"What {artifact.key} will supersede changed while you were reading. Check it again.")
 
     predecessor = lock_artifact(actor, artifact.will_supersede_id) if artifact.will_supersede_id else None
-    acceptance = record_acceptance(artifact, by=actor.principal, notes=limits.REMARK.clean("notes", notes))
+    acceptance = record_acceptance(actor, artifact, by=actor.principal, notes=limits.REMARK.clean("notes", notes))
     artifact.last_reviewed_at, artifact.last_reviewed_by = acceptance.accepted_at, actor.principal
     artifact.decided_on = artifact.decided_on or artifact.workspace.today()
     if not artifact.review_by_date or artifact.review_by_date <= artifact.workspace.today():

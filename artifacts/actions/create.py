@@ -8,6 +8,7 @@ from artifacts.models import Artifact, Move, Status
 from artifacts.references import Reference
 from artifacts.steps.derived import refresh_derived
 from artifacts.steps.evidence import add_links
+from artifacts.steps.files import bind_version
 from artifacts.steps.numbers import take_number
 from artifacts.steps.ownership import require_fit_owner
 from artifacts.steps.supersession import intended_predecessor
@@ -78,6 +79,7 @@ def create_artifact(
     artifact.number = take_number(subcortex, artifact.type)
     artifact.updated_at = artifact.moment = artifact.created_at
     artifact.save()
+    bind_version(actor, artifact, artifact.latest_version)
     add_links(actor, artifact, evidence_links, most=limits.MAX_EVIDENCE_ON_CREATE)
     refresh_derived(artifact)
     record_transition(actor, artifact, Move.CREATE, at=artifact.created_at)

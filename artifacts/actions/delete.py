@@ -6,6 +6,7 @@ from artifacts.models import Artifact, Status, Verification
 from artifacts.steps.flags import refresh_citation_flags
 from artifacts.steps.locking import lock_artifact_and_supersession, require_version
 from cortex.accounts.actor import Actor
+from cortex.assets.bindings import unbind_all
 from cortex.core.errors import wrong_state
 from cortex.core.history import erasing_history
 
@@ -17,7 +18,7 @@ def delete_draft(*, actor: Actor, artifact_id: str, expected_version: int | None
     require_deletable(actor, artifact)
     require_version(artifact, expected_version)
     actor.record("artifact.deleted", artifact)
-    thread = artifact.thread
+    thread, thread_id = artifact.thread, artifact.thread_id
     still_cited = wrong_state(f"Another artifact refers to {artifact.key} or its discussion. Deprecate it instead.")
     cites_it = Q(evidence_link__in=[artifact.id, thread.id]) | Q(evidence_link__in=thread.comments.values("id"))
     if Verification.objects.filter(cites_it).exclude(artifact=artifact).exists():
@@ -28,6 +29,7 @@ def delete_draft(*, actor: Actor, artifact_id: str, expected_version: int | None
             thread.delete()
     except RestrictedError:
         raise still_cited from None
+    unbind_all(artifact_id, thread_id)
     refresh_citation_flags(actor, artifact.workspace_id, [], [artifact_id])
 
 

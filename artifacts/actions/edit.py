@@ -9,6 +9,7 @@ from artifacts.references import Reference
 from artifacts.selectors import numbered_version, supersedes_ids
 from artifacts.steps.derived import refresh_derived
 from artifacts.steps.evidence import replace_links
+from artifacts.steps.files import bind_version, pass_sensitivity_down
 from artifacts.steps.flags import refresh_flags_after_edit
 from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, require_version, store
 from artifacts.steps.ownership import is_unowned, require_fit_owner
@@ -21,7 +22,6 @@ from cortex.core.changes import UNSET, Unset, assign
 from cortex.core.errors import wrong_state
 from cortex.core.sensitivity import Sensitivity
 from cortex.core.validation import clean_choice, clean_tags
-from cortex.observations import actions as observations
 
 
 @transaction.atomic
@@ -44,7 +44,7 @@ def update_artifact(
     version_note: str = "",
     expected_version: int | None = None,
 ) -> Artifact:
-    lock = lock_artifact if supersedes_id is UNSET else lock_artifact_and_supersession
+    lock = lock_artifact if supersedes_id is UNSET and evidence_links is UNSET else lock_artifact_and_supersession
     artifact = lock(actor, artifact_id)
     require_editor(actor, artifact)
     require_version(artifact, expected_version)
@@ -65,9 +65,11 @@ def update_artifact(
     if "owner_id" in changed or ("sensitivity" in changed and artifact.is_sensitive and not is_unowned(artifact)):
         require_fit_owner(artifact)
     if "sensitivity" in changed:
-        observations.follow_artifact(artifact_id=artifact.id, sensitivity=artifact.sensitivity)
+        pass_sensitivity_down(artifact)
     if "dialect" in changed:
         follow_dialect(artifact)
+        for version in {artifact.latest_version, artifact.canonical_version}:
+            bind_version(actor, artifact, version, is_new=False)
     if supersedes_id is not UNSET and _change_predecessor(actor, artifact, supersedes_id):
         changed.append("supersedes_id")
     if evidence_links is not UNSET and replace_links(actor, artifact, evidence_links):

@@ -12,6 +12,7 @@ from artifacts.lifecycle import Who, require_editor, require_role
 from artifacts.models import Artifact, Citation, Move, Status
 from artifacts.steps.acceptance import record_acceptance
 from artifacts.steps.derived import refresh_derived, refresh_search_entry
+from artifacts.steps.files import bind_version
 from artifacts.steps.flags import refresh_citation_flags, refresh_flags
 from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, store
 from artifacts.steps.numbers import take_number
@@ -78,6 +79,7 @@ def import_artifact(
     artifact.number = take_number(subcortex, artifact.type, number)
     _take_status(actor, artifact, origin, status, is_rejected=is_rejected, at=at)
     artifact.save(force_insert=True)
+    bind_version(actor, artifact, artifact.latest_version)
     refresh_search_entry(artifact)
     record_transition(actor, artifact, Move.IMPORT, at=at, imported=True)
     return artifact
@@ -183,7 +185,7 @@ def _accept(actor: Actor, artifact: Artifact, origin: Origin, at: datetime) -> N
     now, artifact.moment = artifact.moment, at
     cite_origin(actor, artifact, origin)
     artifact.moment = now
-    record_acceptance(artifact, by=None, at=at)
+    record_acceptance(actor, artifact, by=None, at=at)
 
 
 def _moment(artifact: Artifact, day: date | None) -> datetime:

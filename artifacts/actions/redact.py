@@ -4,12 +4,14 @@ from django.apps import apps
 from django.db import transaction
 from django.views.decorators.debug import sensitive_variables
 
+from artifacts.actions.redact_file import remove_file
 from artifacts.copies import still_holding
 from artifacts.models import Artifact, Redaction, Version
 from artifacts.selectors import numbered_version
 from artifacts.steps.erasing import digest, erase_rows, settle_artifact, titles_of
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Scope, Tier
+from cortex.assets.models import Asset
 from cortex.core.erasure import KeepsCopies, Secret
 from cortex.core.errors import invalid
 from cortex.core.history import erasing_history
@@ -30,8 +32,14 @@ _MODEL_BY_PREFIX: dict[str, type[Subject]] = {
 
 @sensitive_variables()
 @transaction.atomic
-def redact(*, actor: Actor, subject_id: str, text: str, reason: str, version: int | None = None) -> Redaction:
-    """Erase `text` from the subject, and from all else that belongs to the same artifact or thread."""
+def redact(*, actor: Actor, subject_id: str, text: str = "", reason: str, version: int | None = None) -> Redaction:
+    """Erase `text` from the subject and all else that belongs to the same artifact or thread. A file goes whole."""
+    if subject_id.startswith("asset_"):
+        asset = Asset.objects.fetch(actor, subject_id)
+        _require_admin(actor, asset.workspace_id)
+        if text or version is not None:
+            raise invalid("text" if text else "version", "Leave this out: a file is removed whole, with all versions.")
+        return remove_file(actor, asset, REASON.clean("reason", reason))
     subject = redactable(actor, subject_id)
     secret, reason = Secret(text), REASON.clean("reason", reason)
     if secret.is_in(reason):
@@ -79,12 +87,16 @@ def redactable(actor: Actor, subject_id: str) -> Subject:
     """The subject, if this actor may redact it."""
     model = _MODEL_BY_PREFIX.get(subject_id.partition("_")[0])
     if not model:
-        raise invalid("subject_id", "Give the ID of an artifact, a thread, a comment or an observation.")
+        raise invalid("subject_id", "Give the ID of an artifact, a thread, a comment, an observation or a file.")
     subject: Subject = model.objects.fetch(actor, subject_id)
-    actor.require_human()
-    actor.require_tier(subject.workspace_id, Tier.ADMIN)
-    actor.require_scope(Scope.ADMIN)
+    _require_admin(actor, subject.workspace_id)
     return subject
+
+
+def _require_admin(actor: Actor, workspace_id: str) -> None:
+    actor.require_human()
+    actor.require_tier(workspace_id, Tier.ADMIN)
+    actor.require_scope(Scope.ADMIN)
 
 
 def _holder(subject: Subject) -> Thread | Observation:

@@ -2,12 +2,14 @@ from django.db import transaction
 
 from artifacts import limits
 from artifacts.models import Artifact, Verification
-from artifacts.references import Reference, require_target, visible_targets
+from artifacts.references import Reference, Type, require_target, visible_targets
 from artifacts.selectors import numbered_version
+from artifacts.steps.files import bind_file
 from artifacts.steps.flags import refresh_flags
 from artifacts.steps.locking import lock_artifact_and_supersession, require_version, store
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
+from cortex.assets.models import Binding
 from cortex.core.validation import clean_choice
 
 
@@ -38,6 +40,8 @@ def verify(
         verified_by=actor.principal,
         verified_at=artifact.moment,
     )
+    if reference.type == Type.ASSET:
+        bind_file(actor, artifact, Binding.Domain.VERIFICATION, verification.id, reference.ref, field="evidence_link")
     store(artifact)
     actor.record("artifact.verified", artifact, outcome=verification.status, version=verification.version)
     refresh_flags(actor, artifact)

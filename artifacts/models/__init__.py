@@ -4,7 +4,7 @@ from artifacts.models.feedback import Reading, View, Vote
 from artifacts.models.health import Check, Flag
 from artifacts.models.history import Acceptance, Move, Transition, Verification
 from artifacts.models.redaction import Redaction
-from artifacts.models.search import SearchEntry, TitleWord
+from artifacts.models.search import FileText, SearchEntry, TitleWord
 from artifacts.models.version import Version
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Check",
     "Citation",
     "EvidenceLink",
+    "FileText",
     "Flag",
     "Move",
     "NumberSequence",

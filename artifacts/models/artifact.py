@@ -78,6 +78,7 @@ class Artifact(Content):
 
     latest_version = models.ForeignKey("Version", models.RESTRICT, related_name="+")
     accepted_version = models.ForeignKey("Version", models.RESTRICT, null=True, related_name="+")
+    has_used_files = models.BooleanField(default=False, db_default=False, help_text="Saves the rest a query.")
     has_pending_revision = models.BooleanField(default=False)
     # Copies from the latest version, so that a list needs no join.
     version = models.PositiveIntegerField(default=0)

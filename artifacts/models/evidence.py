@@ -8,12 +8,13 @@ from django.utils import timezone
 
 from artifacts.models.artifact import Artifact, keeps_evidence
 from cortex.accounts.models import Principal
+from cortex.assets.models import Asset
 from cortex.core.history import append_only
-from cortex.core.ids import primary_id
+from cortex.core.ids import IdField, primary_id
 from cortex.discussions.models import Comment, Thread
 from cortex.observations.models import Observation
 
-Target = Thread | Comment | Observation | Artifact
+Target = Thread | Comment | Observation | Artifact | Asset
 
 
 class EvidenceQuerySet(models.QuerySet["EvidenceLink"]):
@@ -47,6 +48,8 @@ class EvidenceLink(models.Model):
     cited_comment = models.ForeignKey(Comment, models.RESTRICT, null=True, related_name="+")
     cited_observation = models.ForeignKey(Observation, models.RESTRICT, null=True, related_name="+")
     cited_artifact = models.ForeignKey(Artifact, models.RESTRICT, null=True, related_name="+")
+    # No key, since the link outlives a file that is deleted.
+    asset_version_id = IdField(blank=True, db_default="", default="", help_text="The version of a cited file.")
 
     from_check = models.ForeignKey("Check", models.CASCADE, null=True, related_name="links", db_index=False)
 

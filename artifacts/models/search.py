@@ -5,6 +5,7 @@ from django.db import models
 
 from artifacts.models.artifact import Artifact
 from cortex.accounts.models import Workspace
+from cortex.assets.models import AssetVersion
 
 
 class SearchEntry(models.Model):
@@ -16,6 +17,17 @@ class SearchEntry(models.Model):
 
     class Meta:
         indexes = [GinIndex(fields=["vector"], name="search_by_word")]
+
+
+class FileText(models.Model):
+    """The start of a file's text, so that indexing an artifact never reads a file."""
+
+    version = models.OneToOneField(AssetVersion, models.CASCADE, primary_key=True, related_name="searched_text")
+    text = models.TextField(blank=True)
+    times_due = models.PositiveIntegerField(default=0, help_text="New projections since the text was last read.")
+
+    class Meta:
+        indexes = [models.Index(fields=["version"], condition=models.Q(times_due__gt=0), name="file_texts_due")]
 
 
 class TitleWord(models.Model):

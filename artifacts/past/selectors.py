@@ -9,8 +9,7 @@ from django.db.models.functions import Coalesce, Greatest
 
 from artifacts.models import Artifact, Move, Status, Transition, Verification, Version
 from artifacts.past.moments import AsOf
-from artifacts.references import visible_targets
-from artifacts.selectors import Evidence
+from artifacts.selectors import Evidence, as_evidence
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Workspace
 from cortex.core.errors import Code, DomainError
@@ -80,8 +79,7 @@ def evidence_at(actor: Actor, artifact: Any) -> list[Evidence]:
     """For an artifact that was rewound."""
     added = artifact.evidence.filter(added_at__lte=artifact.then).order_by("added_at", "id")
     links = list(added.exclude(removed_at__lte=artifact.then))
-    targets = visible_targets(actor, artifact.workspace_id, links)
-    return [Evidence(link, targets.get((link.type, link.ref))) for link in links]
+    return as_evidence(actor, artifact, links)
 
 
 def _predecessor_ids(rows: Sequence[Any]) -> dict[str, list[str]]:

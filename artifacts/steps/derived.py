@@ -1,6 +1,10 @@
 """What is worked out from an artifact and kept in step with it, in the same transaction."""
 
-from artifacts.models import Artifact, Citation, EvidenceLink, SearchEntry, TitleWord, Version
+from django.db.models.functions import Left
+
+from artifacts import limits
+from artifacts.models import Artifact, Citation, EvidenceLink, FileText, SearchEntry, TitleWord, Version
+from cortex.assets.bindings import used_by
 from cortex.core.markdown import plain_text
 from cortex.core.search import INDEX_VERSION, document_vector, spelling_keys, title_words
 from cortex.discussions.actions import threads
@@ -20,6 +24,7 @@ def refresh_search_entry(artifact: Artifact) -> None:
         labels=[artifact.key, *artifact.tags],
         summary="\n".join(dict.fromkeys(plain_text(version.summary_html) for version in versions)),
         body="\n".join(dict.fromkeys(plain_text(version.body_html) for version in versions)),
+        files=_file_texts(artifact, versions) if artifact.has_used_files else (),
     )
     SearchEntry.objects.bulk_create(
         [SearchEntry(artifact_id=artifact.id, vector=vector, index_version=INDEX_VERSION)],
@@ -37,6 +42,17 @@ def refresh_citations(artifact: Artifact) -> None:
     artifact.citations_made.exclude(target_id__in=cited).delete()
     targets = Artifact.objects.filter(workspace_id=artifact.workspace_id, id__in=cited).values_list("id", flat=True)
     Citation.objects.bulk_create([Citation(source=artifact, target_id=id) for id in targets], ignore_conflicts=True)
+
+
+def _file_texts(artifact: Artifact, versions: list[Version]) -> list[str]:
+    links = artifact.evidence.current().filter(type=EvidenceLink.Type.ASSET).values_list("id", flat=True)
+    uses = used_by(*links, *(version.id for version in versions))
+    if not artifact.is_sensitive:
+        # Such a use keeps its file open for as long as the artifact is, whatever becomes of the file's other uses.
+        uses = uses.filter(may_reveal=True, asset__is_marked_sensitive=False)
+    rows = FileText.objects.filter(version__in=uses.values("version_id")).exclude(text="").order_by("version_id")
+    share = limits.SEARCHED_PER_ARTIFACT // max(rows.count(), 1)
+    return list(rows.values_list(Left("text", share), flat=True))
 
 
 def _learn_words(workspace_id: str, words: set[str]) -> None:

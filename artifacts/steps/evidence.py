@@ -1,10 +1,11 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.db.models import Exists, OuterRef
 
 from artifacts import limits
 from artifacts.models import Artifact, Check, EvidenceLink, Status
-from artifacts.references import Reference, Type, require_target, visible_targets
+from artifacts.references import Reference, Type, deleted_files, require_target, visible_targets
+from artifacts.steps.files import bind_links, release_links
 from cortex.accounts.actor import Actor
 from cortex.core.errors import Code, DomainError, invalid, within, wrong_state
 from cortex.discussions.models import Thread
@@ -12,7 +13,7 @@ from cortex.discussions.models import Thread
 
 def add_links(actor: Actor, artifact: Artifact, references: Sequence[Reference], *, most: int) -> list[EvidenceLink]:
     """Link what isn't linked yet, and return the new links."""
-    return _add(actor, artifact, _cleaned(references, most))
+    return _add(actor, artifact, _cleaned(references, most), pins={})
 
 
 def replace_links(actor: Actor, artifact: Artifact, references: Sequence[Reference]) -> bool:
@@ -24,8 +25,11 @@ def replace_links(actor: Actor, artifact: Artifact, references: Sequence[Referen
     changeable = [link for link in current if link.type == Type.URL or (link.type, link.ref) in targets]
     notes = {reference.identity: reference.note for reference in reversed(references)}
     removed = [link for link in changeable if notes.get((link.type, link.ref)) != link.note]
+    deleted = deleted_files(current, targets)
+    removed += [link for link in current if link.ref in deleted and (link.type, link.ref) not in notes]
     _close(actor, artifact, removed)
-    added = _add(actor, artifact, references)
+    # A link whose note changes is made again, and must stay with the version that it had.
+    added = _add(actor, artifact, references, pins={link.ref: link.asset_version_id for link in removed})
     if removed:
         _require_evidence_if_accepted(artifact)
     return bool(added or removed)
@@ -62,7 +66,9 @@ def _cleaned(references: Sequence[Reference], most: int) -> list[Reference]:
     return cleaned
 
 
-def _add(actor: Actor, artifact: Artifact, references: Sequence[Reference]) -> list[EvidenceLink]:
+def _add(
+    actor: Actor, artifact: Artifact, references: Sequence[Reference], pins: Mapping[str, str]
+) -> list[EvidenceLink]:
     if not references:
         return []
     linked = set(artifact.evidence.current().values_list("type", "ref"))
@@ -81,14 +87,16 @@ def _add(actor: Actor, artifact: Artifact, references: Sequence[Reference]) -> l
             artifact=artifact, type=reference.type, ref=reference.ref, note=reference.note, added_by=actor.principal
         )
         link.added_at = artifact.moment
-        if reference.type != Type.URL:
+        if reference.type not in (Type.URL, Type.ASSET):
             setattr(link, f"cited_{reference.type}_id", reference.ref)
         links.append(link)
     if len(linked) > limits.MAX_EVIDENCE:
         raise invalid("evidence_links", f"An artifact holds at most {limits.MAX_EVIDENCE} links.", "max_length")
+    bind_links(actor, artifact, links, pins)
     return EvidenceLink.objects.bulk_create(links)
 
 
 def _close(actor: Actor, artifact: Artifact, links: Sequence[EvidenceLink]) -> None:
     rows = EvidenceLink.objects.filter(id__in=[link.id for link in links])
     rows.update(removed_at=artifact.moment, removed_by=actor.principal)
+    release_links(artifact, links)

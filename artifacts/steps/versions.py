@@ -2,6 +2,7 @@ from datetime import datetime
 
 from artifacts import limits
 from artifacts.models import Artifact, Version
+from artifacts.steps.files import bind_version
 from artifacts.steps.rendering import hurry_rendering
 from artifacts.text import ArtifactText
 from cortex.accounts.actor import Actor
@@ -30,6 +31,8 @@ def add_version(
     if artifact.version:
         version.lines_added, version.lines_removed = count_changed_lines(artifact.latest_version.body_md, text.body_md)
     version.save()
+    if artifact.version:  # A first version is bound by its creator, once the artifact has a thread and a number.
+        bind_version(actor, artifact, version)
 
     artifact.latest_version = version
     artifact.version, artifact.title, artifact.summary_md = version.number, text.title, text.summary_md

@@ -1,23 +1,28 @@
 """Steps for the actions of whatever uses files. Those have authorised the actor and locked the user.
 
-An asset's row is locked to bind it and to delete it, so neither can slip past the other.
+An asset's row is locked to bind it and to delete it, so neither can slip past the other. One action may bind several
+batches of files, so it first takes the workspace's binding lock, which comes after artifacts, threads and comments.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from cortex.accounts.actor import Actor
+from cortex.accounts.actor import Actor, Classified
+from cortex.accounts.models import Tier
 from cortex.assets import limits
 from cortex.assets.models import Asset, AssetVersion, Binding
 from cortex.core.errors import bad_reference, invalid
 from cortex.core.ids import ULID_PATTERN
+from cortex.core.locks import hold_lock
 from cortex.core.sensitivity import Sensitivity
 
-_FILE_ADDRESS = re.compile(rf"/files/asset_{ULID_PATTERN}/(av_{ULID_PATTERN})")
+_ADDRESS = rf"/files/asset_{ULID_PATTERN}/(av_{ULID_PATTERN})"
+_NAMED = re.compile(_ADDRESS)
+_SHOWN = re.compile(rf'<(?:a|img)(?: [\w-]+="[^"]*")*? (?:href|src)="[^"]*?{_ADDRESS}')
 _HARD_DOMAINS = {"artifact_version", "evidence", "acceptance", "verification", "observation"}
 
 
@@ -31,59 +36,85 @@ class Place:
     parent_id: str
     sensitivity: str
 
+    @classmethod
+    def of(cls, parent: Classified, domain: Binding.Domain, owner_id: str = "") -> "Place":
+        return cls(parent.workspace_id, domain, owner_id or parent.pk, parent.pk, parent.sensitivity)
+
+    @property
+    def is_hard(self) -> bool:
+        return self.domain in _HARD_DOMAINS
+
+
+def lock_bindings(workspace_id: str) -> None:
+    hold_lock("bindings", workspace_id)
+
 
 def bind(actor: Actor, place: Place, versions: Sequence[AssetVersion], **labels: Any) -> list[Binding]:
-    """`versions` come from `usable_version` or `versions_in_text`, which locked their assets."""
-    bindings = Binding.objects.bulk_create(
-        Binding(
-            workspace_id=place.workspace_id,
-            sensitivity=place.sensitivity,
-            asset_id=version.asset_id,
-            version=version,
-            domain=place.domain,
-            owner_id=place.owner_id,
-            parent_id=place.parent_id,
-            is_hard=place.domain in _HARD_DOMAINS,
-            created_by=actor.principal,
-            **labels,
-        )
-        for version in versions
-    )
-    _derive_sensitivity(version.asset_id for version in versions)
-    return bindings
+    """`versions` come from `usable_version`, which locked their assets."""
+    return _save([_new(actor, place, version, **labels) for version in versions])
+
+
+def bind_html(actor: Actor, place: Place, html: str, field: str = "body_md") -> None:
+    """For text that only its author writes."""
+    bind_text(actor, place, versions_shown(html), earlier=used_by(place.owner_id), field=field)
+
+
+def bind_text(
+    actor: Actor,
+    place: Place,
+    version_ids: Collection[str],
+    *,
+    earlier: QuerySet[Binding],
+    was_named: Callable[[str], bool] = lambda _: False,
+    field: str = "body_md",
+) -> None:
+    """Bind those that the author can see, and those that the earlier texts had bound.
+
+    Leaving an address where it stands is no decision about the file, so even its uploader reveals nothing by that.
+    """
+    if not version_ids:
+        return
+    if len(version_ids) > limits.MAX_FILES_PER_TEXT:
+        raise invalid(field, f"A text may use at most {limits.MAX_FILES_PER_TEXT} files.", "max_files")
+    lock_bindings(place.workspace_id)
+    named = AssetVersion.objects.filter(id__in=version_ids, asset__workspace_id=place.workspace_id)
+    named = named.filter(asset__in=_lock(named.values("asset_id")))
+    strongest = earlier.filter(version__in=version_ids).order_by("version_id", "-may_reveal", "id")
+    kept = {binding.version_id: binding for binding in strongest.distinct("version_id")}
+    bindings = []
+    for version in named.exclude(bindings__owner_id=place.owner_id).select_related("asset").order_by("id"):
+        binding, is_open = _new(actor, place, version), not version.asset.is_sensitive
+        if before := kept.get(version.id):
+            binding.may_reveal, binding.is_borrowed = is_open or before.may_reveal, before.is_borrowed
+        elif not actor.can_see(version.asset):
+            continue
+        elif not is_open and was_named(version.id):
+            binding.may_reveal = False
+        bindings.append(binding)
+    _save(bindings)
 
 
 def usable_version(
     actor: Actor, workspace_id: str, asset_id: str, version_id: str | None = None, *, field: str
 ) -> AssetVersion:
     """The version to bind, by default the current one."""
+    lock_bindings(workspace_id)
     asset = Asset.objects.locked().referenced(actor, asset_id, field=field, workspace_id=workspace_id)
     if asset.trashed_at:
         raise bad_reference(field, "This file is in the trash. Restore it first.")
-    if version := asset.versions.filter(id=version_id or asset.current_version_id).first():
-        return version
+    version_id = version_id or asset.current_version_id
+    if version_id.isprintable() and (version := asset.versions.filter(id=version_id).first()):
+        return version  # type: ignore[no-any-return]
     raise bad_reference("version_id", "No such version of this asset.")
 
 
-def versions_in_text(actor: Actor, workspace_id: str, html: str, *, earlier_owner_id: str = "") -> list[AssetVersion]:
-    """The files that rendered text shows or links to, and that it may use.
+def versions_shown(html: str) -> set[str]:
+    """In links and pictures only: an address in a code sample is just text."""
+    return set(_SHOWN.findall(html)) if "/files/" in html else set()
 
-    A mention of a file that the author can't see binds nothing, since that would show the file to this text's
-    readers. One that the earlier text had bound stays bound.
-    """
-    ids = set(_FILE_ADDRESS.findall(html))
-    if not ids:
-        return []
-    if len(ids) > limits.MAX_FILES_PER_TEXT:
-        raise invalid("body_md", f"A text may use at most {limits.MAX_FILES_PER_TEXT} files.", "max_files")
-    named = AssetVersion.objects.filter(id__in=ids, asset__workspace_id=workspace_id)
-    assets = {asset.id: asset for asset in _lock(named.values("asset_id"))}
-    carried = set(used_by(earlier_owner_id).values_list("version_id", flat=True)) if earlier_owner_id else set()
-    return [
-        version
-        for version in named.filter(asset_id__in=assets).order_by("id")
-        if version.id in carried or actor.can_see(assets[version.asset_id])
-    ]
+
+def versions_named(text: str) -> set[str]:
+    return set(_NAMED.findall(text))
 
 
 def used_by(*owner_ids: str) -> QuerySet[Binding]:
@@ -91,33 +122,86 @@ def used_by(*owner_ids: str) -> QuerySet[Binding]:
 
 
 def hold_for_acceptance(actor: Actor, acceptance_id: str, owner_ids: Iterable[str]) -> None:
-    """Keep for good all that these use. Each new binding follows its source's parent, so this reveals nothing."""
+    """Keep for good all that these use. Each new binding copies its source, so this reveals nothing."""
     sources = used_by(*owner_ids)
-    if assets := _lock(sources.values("asset_id")):
-        for source in sources.filter(asset__in=assets).select_related("version").distinct("version_id", "parent_id"):
-            domain = Binding.Domain.ACCEPTANCE
-            place = Place(source.workspace_id, domain, acceptance_id, source.parent_id, source.sensitivity)
-            bind(actor, place, [source.version])
+    if not (assets := _lock_files_of(sources)):
+        return
+    same = ("version_id", "parent_id", "may_reveal", "is_borrowed")
+    copies = sources.filter(asset__in=assets).values(*same, "asset_id", "workspace_id", "sensitivity").distinct()
+    held = {"domain": Binding.Domain.ACCEPTANCE, "owner_id": acceptance_id, "is_hard": True}
+    _save([Binding(**copy, **held, created_by=actor.principal) for copy in copies])
 
 
 def soften(owner_ids: Iterable[str]) -> None:
     """Their use has ended. The binding stays as lineage, and no longer blocks deletion."""
-    used_by(*owner_ids).update(is_hard=False)
+    _release(used_by(*owner_ids))
+
+
+def unbind(bindings: QuerySet[Binding]) -> None:
+    if assets := _release(bindings):
+        bindings.delete()
+        _derive_sensitivity(asset.id for asset in assets)
 
 
 def unbind_all(*parent_ids: str) -> None:
     """For a user that is being erased."""
-    bindings = Binding.objects.filter(parent_id__in=parent_ids)
-    assets = _lock(bindings.values("asset_id"))
-    bindings.delete()
-    _derive_sensitivity(asset.id for asset in assets)
+    unbind(Binding.objects.filter(parent_id__in=parent_ids))
 
 
 def follow_parent(parent_id: str, sensitivity: str) -> None:
-    bindings = Binding.objects.filter(parent_id=parent_id)
-    if assets := _lock(bindings.values("asset_id")):
+    follow_parents([parent_id], sensitivity)
+
+
+def follow_parents(parent_ids: Iterable[str], sensitivity: str) -> None:
+    bindings = Binding.objects.filter(parent_id__in=parent_ids)
+    if assets := _lock_files_of(bindings):
         bindings.update(sensitivity=sensitivity)
         _derive_sensitivity(asset.id for asset in assets)
+
+
+def _new(actor: Actor, place: Place, version: AssetVersion, **labels: Any) -> Binding:
+    asset = version.asset
+    is_uploader = asset.created_by_id == actor.id
+    is_keeper = is_uploader or actor.has_tier(place.workspace_id, Tier.STEWARD)
+    return Binding(
+        workspace_id=place.workspace_id,
+        sensitivity=place.sensitivity,
+        asset=asset,
+        version=version,
+        domain=place.domain,
+        owner_id=place.owner_id,
+        parent_id=place.parent_id,
+        is_hard=place.is_hard,
+        may_reveal=is_uploader or not asset.is_sensitive,
+        is_borrowed=not is_keeper and not asset.is_sensitive,
+        created_by=actor.principal,
+        **labels,
+    )
+
+
+def _save(bindings: list[Binding]) -> list[Binding]:
+    if bindings:
+        Binding.objects.bulk_create(bindings)
+        _derive_sensitivity(binding.asset_id for binding in bindings)
+    return bindings
+
+
+def _release(bindings: QuerySet[Binding]) -> list[Asset]:
+    """A borrowed file was open when it was found, and is left open unless some other use hides it."""
+    if assets := _lock_files_of(bindings):
+        borrowed = bindings.filter(is_borrowed=True, is_hard=True).values("asset_id")
+        Asset.objects.filter(id__in=borrowed, is_marked_sensitive=False).update(sensitivity=Sensitivity.NORMAL)
+        bindings.update(is_hard=False)
+        _derive_sensitivity(asset.id for asset in assets)
+    return assets
+
+
+def _lock_files_of(bindings: QuerySet[Binding]) -> list[Asset]:
+    if not (workspace_ids := sorted(bindings.values_list("workspace_id", flat=True).distinct())):
+        return []
+    for workspace_id in workspace_ids:
+        lock_bindings(workspace_id)
+    return _lock(bindings.values("asset_id"))
 
 
 def _lock(asset_ids: Any) -> list[Asset]:
@@ -125,12 +209,11 @@ def _lock(asset_ids: Any) -> list[Asset]:
 
 
 def _derive_sensitivity(asset_ids: Iterable[str]) -> None:
-    """A file is sensitive if it is marked so, or if all that use it are. One that nothing uses stays as it is."""
-    if not (ids := set(asset_ids)):
-        return
-    # A bare label belongs to nothing, so it has no say.
+    """An unmarked file is open if any use opens it, and otherwise sensitive if any hides it. Else it stays as it is."""
+    # A bare label belongs to nothing, and a passer-by's remark in a sensitive thread takes nobody's file away.
     uses = Binding.objects.filter(asset=OuterRef("id")).exclude(domain=Binding.Domain.LABEL)
-    open_uses = Exists(uses.filter(sensitivity=Sensitivity.NORMAL))
-    assets = Asset.objects.filter(Exists(uses), id__in=ids, is_marked_sensitive=False)
-    assets.filter(open_uses).update(sensitivity=Sensitivity.NORMAL)
-    assets.filter(~open_uses).update(sensitivity=Sensitivity.SENSITIVE)
+    is_opened = Exists(uses.filter(sensitivity=Sensitivity.NORMAL, may_reveal=True))
+    is_hidden = Exists(uses.filter(Q(is_hard=True) | Q(is_borrowed=False)))
+    assets = Asset.objects.filter(id__in=set(asset_ids), is_marked_sensitive=False)
+    assets.filter(is_opened).update(sensitivity=Sensitivity.NORMAL)
+    assets.filter(~is_opened, is_hidden).update(sensitivity=Sensitivity.SENSITIVE)

@@ -102,3 +102,11 @@ def _as_read(text: str) -> str:
         return render(text).text
     except DomainError:
         return text
+
+
+@runtime_checkable
+class DescribesFiles(Protocol):
+    """A model whose rows may hold a file's name, metadata or inline content."""
+
+    @classmethod
+    def forget_file(cls, asset_id: str, version_ids: Collection[str]) -> None: ...

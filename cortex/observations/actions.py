@@ -5,7 +5,10 @@ from django.db import transaction
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier, Workspace
-from cortex.core.errors import bad_reference, invalid, within
+from cortex.assets.bindings import Place, bind, bind_html, usable_version, versions_shown
+from cortex.assets.limits import MAX_FILES_PER_TURN
+from cortex.assets.models import Binding
+from cortex.core.errors import invalid, within
 from cortex.core.sensitivity import Sensitivity
 from cortex.core.validation import Text, clean_choice, clean_metadata, clean_tags
 from cortex.observations.models import Observation
@@ -32,8 +35,8 @@ def create_observation(
     workspace = Workspace.objects.referenced(actor, workspace_id, field="workspace_id")
     actor.require_tier(workspace.id, Tier.CONTRIBUTOR)
     actor.require_clearance_for(workspace.id, sensitivity)
-    if asset_ids:
-        raise bad_reference("asset_ids", "No such asset.")
+    if len(asset_ids) > MAX_FILES_PER_TURN:
+        raise invalid("asset_ids", f"Attach at most {MAX_FILES_PER_TURN} files.", "max_length")
     observation = Observation(
         workspace=workspace,
         artifact_id=artifact_id,
@@ -47,6 +50,12 @@ def create_observation(
     )
     observation.render()
     observation.save()
+    place = Place.of(observation, Binding.Domain.OBSERVATION)
+    files = [usable_version(actor, workspace.id, id, field="asset_ids") for id in dict.fromkeys(asset_ids)]
+    bind(actor, place, files)
+    bind_html(actor, place, observation.summary_html, "summary_md")
+    if not files and not versions_shown(observation.summary_html):
+        observation.bound_asset_ids = []
     actor.record("observation.created", observation, observation_type=observation.type)
     return observation
 
@@ -63,6 +72,8 @@ def create_observations(*, actor: Actor, observations: Sequence[Mapping[str, Any
     return created
 
 
-def follow_artifact(*, artifact_id: str, sensitivity: str) -> None:
-    """A step of changing an artifact, which has authorised the actor."""
-    Observation.objects.filter(artifact_id=artifact_id).update(sensitivity=sensitivity)
+def follow_artifact(*, artifact_id: str, sensitivity: str) -> list[str]:
+    """A step of changing an artifact, which has authorised the actor. It passes the change on to these IDs' files."""
+    observations = Observation.objects.filter(artifact_id=artifact_id)
+    observations.update(sensitivity=sensitivity)
+    return list(observations.values_list("id", flat=True))

@@ -1,8 +1,13 @@
+from functools import cached_property
+from typing import Any
+
+from django.contrib.postgres.expressions import ArraySubquery
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from cortex.accounts.content import Content
 from cortex.accounts.visibility import ContentQuerySet
+from cortex.assets.models import Binding
 from cortex.core.history import append_only
 from cortex.core.ids import IdField, primary_id
 from cortex.core.rendered import RenderedModel
@@ -40,3 +45,16 @@ class Observation(Content, RenderedModel):
 
     def get_absolute_url(self) -> str:
         return f"/observations/{self.id}"
+
+    @cached_property
+    def bound_asset_ids(self) -> list[str]:
+        """A list of observations gets these in its own query, from `with_asset_ids`."""
+        return list(_files_of(self.id))
+
+
+def with_asset_ids(observations: ContentQuerySet[Observation]) -> ContentQuerySet[Any]:
+    return observations.annotate(bound_asset_ids=ArraySubquery(_files_of(models.OuterRef("id"))))
+
+
+def _files_of(observation_id: str | models.OuterRef) -> models.QuerySet[Binding, str]:
+    return Binding.objects.filter(owner_id=observation_id).order_by("id").values_list("asset_id", flat=True)

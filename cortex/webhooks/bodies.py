@@ -7,9 +7,11 @@ from typing import Any
 
 from django.conf import settings
 
-from artifacts.event_log import CONTENT
+from artifacts.event_log import BINDING_EVENTS, CONTENT
 from artifacts.models import Artifact
 from cortex.accounts.models import Principal
+from cortex.assets.models import Binding
+from cortex.core.sensitivity import Sensitivity
 from cortex.discussions.models import Comment
 from cortex.events.models import Event
 from cortex.webhooks.models import Webhook
@@ -35,7 +37,7 @@ def _document(event: Event) -> dict[str, Any]:
         if subject is None:
             return document  # It may have been sensitive.
         document["subject"]["url"] = settings.BASE_URL + subject.get_absolute_url()
-        if subject.is_sensitive:
+        if subject.is_sensitive or _binds_in_secret(event):
             return document
         document["subject"]["title"] = subject.thread.title if isinstance(subject, Comment) else subject.title
         if isinstance(subject, Artifact):
@@ -43,6 +45,13 @@ def _document(event: Event) -> dict[str, Any]:
     if actor := Principal.objects.filter(id=event.actor_id).first():
         document["actor"] |= {"handle": actor.handle, "display_name": actor.display_name}
     return document | {"data": event.data}
+
+
+def _binds_in_secret(event: Event) -> bool:
+    """An open file may be attached to something sensitive."""
+    if event.type not in BINDING_EVENTS:
+        return False
+    return not Binding.objects.filter(id=event.data["binding_id"], sensitivity=Sensitivity.NORMAL).exists()
 
 
 def _slack_message(document: dict[str, Any]) -> dict[str, Any]:

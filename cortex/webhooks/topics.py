@@ -11,6 +11,7 @@ _VERBS = {
     "thread": "created updated",
     "comment": "created edited resolved reopened redacted",
     "observation": "created",
+    "asset": "created updated bound unbound projection_updated trashed restored deleted redacted",
     "subcortex": "created updated",
     "member": "added updated removed",
 }

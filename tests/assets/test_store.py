@@ -79,7 +79,7 @@ def test_a_full_store_refuses_hidden_and_unknown_bytes_alike(team, settings):
 
 
 def test_a_file_is_sensitive_while_all_that_use_it_are(team):
-    asset = upload(team)
+    asset = upload(team, by=team.admin)
     use(team, asset, "artifact_1", "sensitive")
     assert sensitivity_of(asset) == "sensitive"
     use(team, asset, "artifact_2")

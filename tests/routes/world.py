@@ -3,6 +3,7 @@
 from datetime import date
 
 from artifacts.actions.accept import accept
+from artifacts.actions.attach import attach
 from artifacts.actions.checks import report_check
 from artifacts.actions.comments import post_comment
 from artifacts.actions.curate import set_pinned
@@ -24,11 +25,13 @@ from cortex.notifications.inbox import inbox_of
 from cortex.notifications.preferences import unsubscribe_token
 from cortex.notifications.reminders import send_reminders
 from cortex.webhooks.actions import create_webhook, ping
+from tests.artifacts.files.uses import read_files
+from tests.assets.files import upload
 from tests.team import BODY
 
 
 class World:
-    """`word` goes into every text of one artifact, thread and observation, which have the given sensitivity.
+    """`word` goes into every text of one artifact, thread, observation and file, which have the given sensitivity.
 
     Ordinary artifacts surround them: one that they replace, one that replaces them, and some that cite or are cited.
     """
@@ -39,8 +42,10 @@ class World:
         marked = {"by": author, "sensitivity": sensitivity, "tags": [word], "title": f"Queue orders {word}"}
         text = f"{BODY}\n## About {word}\n\nThe quick {word} wins.\n\n```mermaid\ngraph LR\nA --> B\n```\n"
 
+        self.asset = upload(team, f"The quick {word} wins.".encode(), f"{word}.txt", by=author, sensitivity=sensitivity)
+        text += f"\n[The notes]({self.asset.current_version.get_absolute_url()})\n"
         self.thread = team.thread(**marked, body_md=text)
-        self.observation = team.observation(**marked, summary_md=text, metadata={word: word})
+        self.observation = team.observation(**marked, summary_md=text, metadata={word: word}, asset_ids=[self.asset.id])
         self.replaced = team.artifact("accepted")
         self.cited = team.artifact("accepted", review_by_date=date(2020, 1, 1))
         written = {**marked, "body_md": text, "summary_md": word, "review_by_date": date(2020, 1, 1)}
@@ -68,10 +73,13 @@ class World:
         team.artifact("proposed", **written, supersedes_id=self.cited.id)
         self.draft = team.artifact("draft", by=admin)
         self.proposal = team.artifact("proposed", by=admin, supersedes_id=id)
-        targets = [self.artifact, self.thread, self.comment, self.observation]
+        targets = [self.artifact, self.thread, self.comment, self.observation, self.asset]
         for citing in (self.proposal, self.successor):
             references = [Reference.parse(target.id, word) for target in targets]
             self.links = add_evidence(actor=author, artifact_id=citing.id, evidence_links=references)
+
+        self.binding = attach(actor=author, asset_id=self.asset.id, thread_id=self.thread.id, role=word, turn_id=word)
+        read_files()
 
         self.invitation = invite(actor=admin, workspace_id=team.workspace.id, tier=2)
         self.password_link = issue_password_link(actor=admin, principal_id=team.member.id)
@@ -101,6 +109,9 @@ class World:
             "thread_id": [self.thread.id, self.artifact.thread_id, self.proposal.thread_id],
             "comment_id": [self.comment.id],
             "observation_id": [self.observation.id],
+            "asset_id": [self.asset.id],
+            "version_id": [self.asset.current_version_id],
+            "binding_id": [self.binding.id],
             "principal_id": [team.member.id],
             "agent_id": [team.agent.id],
             "invitation_id": [self.invitation.invitation.id],

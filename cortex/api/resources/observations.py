@@ -5,10 +5,11 @@ from cortex.api import fields
 from cortex.api.endpoint import Endpoint, operation
 from cortex.api.envelope import Paged
 from cortex.api.shapes import content as shapes
+from cortex.assets.limits import MAX_FILES_PER_TURN
 from cortex.core.pagination import NEWEST_FIRST, paginate
 from cortex.observations.actions import MAX_BATCH, SUMMARY, TITLE, create_observation, create_observations
 from cortex.observations.filters import ObservationFilters
-from cortex.observations.models import Observation
+from cortex.observations.models import Observation, with_asset_ids
 
 
 class NewObservation(fields.Body):
@@ -19,7 +20,7 @@ class NewObservation(fields.Body):
     sensitivity = fields.sensitivity()
     tags = fields.tags()
     metadata = fields.Object(required=False, allow_null=True)
-    asset_ids = fields.Array(child=fields.Id(), max_length=32, required=False)
+    asset_ids = fields.Array(child=fields.Id(), max_length=MAX_FILES_PER_TURN, required=False)
 
 
 class NewObservations(fields.Body):
@@ -30,7 +31,7 @@ class Observations(Endpoint):
     @operation("listObservations", Scope.READ, query=fields.PageQuery, filters=ObservationFilters)
     def get(self, **page: Any) -> Paged[shapes.Observation]:
         """List observations, newest first."""
-        visible = Observation.objects.visible_to(self.actor).select_related("created_by")
+        visible = with_asset_ids(Observation.objects.visible_to(self.actor)).select_related("created_by")
         rows = ObservationFilters(self.request.query_params, visible).apply()
         return Paged(paginate(rows, NEWEST_FIRST, **page), shapes.observation)
 

@@ -16,9 +16,11 @@ LATEST_FIRST = Order("-redacted_at", F("redacted_at"), descending=True)
 
 
 class NewRedaction(fields.Body):
-    subject_id = fields.Id(help_text="An artifact, a thread, a comment or an observation.")
+    subject_id = fields.Id(help_text="An artifact, a thread, a comment, an observation or an asset.")
     version = fields.Integer(required=False, allow_null=True, help_text="Of an artifact. By default, the latest.")
-    text = fields.String(TEXT, help_text="The exact text to erase. It is not kept.")
+    text = fields.String(
+        TEXT, required=False, help_text="The exact text to erase, unless it is an asset. It is not kept."
+    )
     reason = fields.String(REASON)
 
 
@@ -30,5 +32,8 @@ class Redactions(Endpoint):
 
     @operation("redact", Scope.ADMIN, body=NewRedaction, status=201)
     def post(self, **values: Any) -> shapes.Redaction:
-        """Erase a text for good, from everything that belongs to the subject's artifact or thread."""
+        """Erase a text for good, from everything that belongs to the subject's artifact or thread.
+
+        An asset is removed whole, whatever relies on it.
+        """
         return shapes.redaction(redact(actor=self.actor, **values))

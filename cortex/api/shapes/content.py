@@ -120,5 +120,5 @@ def observation(row: observations.Observation) -> Observation:
         "summary_html": row.summary_html,
         "tags": row.tags,
         "metadata": row.metadata,
-        "asset_ids": [],  # There is no file store, so creating an observation refuses every asset ID.
+        "asset_ids": list(dict.fromkeys(row.bound_asset_ids)),
     }

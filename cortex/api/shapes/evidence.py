@@ -5,17 +5,29 @@ from artifacts import models, selectors
 
 
 class EvidenceLink(TypedDict):
-    """Where the caller lacks clearance for the target, `title` is "restricted" and `note` is empty."""
+    """Where the caller lacks clearance for the target, `title` is "restricted" and `note` is empty.
+
+    A link to a file has the `version_id` that it is pinned to. Once the file is gone, its title is "deleted file".
+    """
 
     type: models.EvidenceLink.Type
     ref: str
     title: str
     note: str
+    version_id: NotRequired[str]
 
 
 def evidence_link(evidence: selectors.Evidence) -> EvidenceLink:
     link = evidence.link
-    return {"type": link.Type(link.type), "ref": link.ref, "title": evidence.title, "note": evidence.note}
+    shape: EvidenceLink = {
+        "type": link.Type(link.type),
+        "ref": link.ref,
+        "title": evidence.title,
+        "note": evidence.note,
+    }
+    if link.asset_version_id and not evidence.is_restricted:
+        shape["version_id"] = link.asset_version_id
+    return shape
 
 
 class Entity(TypedDict):

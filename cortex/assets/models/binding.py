@@ -46,6 +46,8 @@ class Binding(Content):
         blank=True, db_index=True, help_text="The artifact, thread or observation that holds the owner."
     )
     is_hard = models.BooleanField(help_text="The canon relies on it, so the asset can't be deleted.")
+    may_reveal = models.BooleanField(default=False, help_text="The file was open to all, or its uploader bound it.")
+    is_borrowed = models.BooleanField(default=False, help_text="The file was open to all, and no keeper bound it.")
 
     kind = models.CharField(max_length=20, choices=Kind, default=Kind.USER_INPUT)
     direction = models.CharField(max_length=10, choices=Direction, default=Direction.INPUT)

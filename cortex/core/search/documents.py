@@ -26,12 +26,18 @@ def pair(first: str, second: str) -> str:
     return "~" + b64encode(crc32(f"{first} {second}".encode()).to_bytes(4))[:5].decode()
 
 
-def document_vector(*, title: str, labels: Sequence[str], summary: str, body: str) -> str:
-    """A literal for `%s::tsvector`, from plain text. The weights are A, B, C and D, in the order of the arguments."""
+def document_vector(*, title: str, labels: Sequence[str], summary: str, body: str, files: Sequence[str] = ()) -> str:
+    """A literal for `%s::tsvector`, from plain text. The weights are A, B, C and D, in the order of the arguments.
+
+    A word of `files` counts at most as one late mention in the body, however often it occurs.
+    """
     positions: defaultdict[str, list[str]] = defaultdict(list)
     pairs: dict[str, None] = {}
     position = 0
-    for weight, text in (("A", title), *(("B", label) for label in labels), ("C", summary), ("", body)):
+    fields = [("A", title), *(("B", label) for label in labels), ("C", summary), ("", body)]
+    for index, (weight, text) in enumerate([*fields, *(("", text) for text in files)]):
+        if index == len(fields):
+            position = _LAST_POSITION
         previous, previous_lost = "", False
         for word in words(text):
             position += 1

@@ -5,6 +5,8 @@ from django.utils import timezone
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
+from cortex.assets.bindings import Place, bind_html
+from cortex.assets.models import Binding
 from cortex.core.errors import forbidden, invalid
 from cortex.core.validation import Text
 from cortex.discussions.mentions import handles_in, mark_mentions
@@ -48,6 +50,7 @@ def add_comment(
         comment.quote, comment.quote_context, comment.quote_version = context.pop("quote"), context, quote_version
     mentioned_ids = _render(comment)
     comment.save()
+    _bind_files(actor, comment)
     record(actor, "comment.created", comment, mentioned_ids=mentioned_ids)
     return comment
 
@@ -64,12 +67,19 @@ def edit_comment(*, actor: Actor, comment_id: str, body_md: str) -> Comment:
         comment.body_md, comment.edited_at = body_md, timezone.now()
         mentioned_ids = _render(comment)
         comment.save()
+        _bind_files(actor, comment)
         record(actor, "comment.edited", comment, mentioned_ids=mentioned_ids)
     return comment
 
 
 def record(actor: Actor, type: str, comment: Comment, **data: object) -> None:
     actor.record(type, comment, thread_id=comment.thread_id, artifact_id=comment.thread.artifact_id or None, **data)
+
+
+def _bind_files(actor: Actor, comment: Comment) -> None:
+    """A file that an edit takes out stays bound, as the replaced text is kept."""
+    place = Place(comment.workspace_id, Binding.Domain.COMMENT, comment.id, comment.thread_id, comment.sensitivity)
+    bind_html(actor, place, comment.body_html)
 
 
 def _render(comment: Comment) -> list[str]:

@@ -6,6 +6,8 @@ from django.utils import timezone
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Subcortex, Tier
 from cortex.accounts.selectors import active_subcortex
+from cortex.assets.bindings import Place, bind_html, follow_parent
+from cortex.assets.models import Binding
 from cortex.core.changes import UNSET, Unset, assign
 from cortex.core.errors import forbidden, wrong_state
 from cortex.core.markdown import RENDERER_VERSION
@@ -44,6 +46,7 @@ def create_thread(
     )
     thread.render()
     thread.save()
+    bind_html(actor, Place.of(thread, Binding.Domain.THREAD), thread.body_html)
     actor.record("thread.created", thread)
     return thread
 
@@ -109,3 +112,4 @@ def _save(thread: Thread, changed: list[str]) -> None:
     thread.save(update_fields=[*changed, "updated_at"])
     if "sensitivity" in changed:
         thread.comments.update(sensitivity=thread.sensitivity)
+        follow_parent(thread.id, thread.sensitivity)

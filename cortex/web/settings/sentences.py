@@ -7,6 +7,7 @@ from typing import NamedTuple
 from artifacts.models import Artifact
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Principal, Subcortex, Tier, Workspace
+from cortex.assets.models import Asset
 from cortex.discussions.models import Thread
 from cortex.events.models import Event
 from cortex.observations.models import Observation
@@ -23,6 +24,14 @@ PHRASES = {
     "artifact.revision_declined": "declined a revision of",
     "artifact.revision_suggested": "suggested a revision of",
     "artifact.voted": "voted on",
+    "asset.bound": "attached the file",
+    "asset.created": "uploaded the file",
+    "asset.projection_updated": "processed the file",
+    "asset.redacted": "redacted the file",
+    "asset.restored": "restored the file",
+    "asset.trashed": "trashed the file",
+    "asset.unbound": "detached the file",
+    "asset.updated": "added a version of the file",
     "comment.created": "commented on",
     "comment.edited": "edited a comment on",
     "comment.redacted": "redacted text in a comment on",
@@ -71,6 +80,8 @@ def _sentence(event: Event, names: dict[str, Name]) -> Sentence:
     noun, _, verb = event.type.replace("_", " ").partition(".")
     phrase, subject_id = PHRASES.get(event.type, verb), _named_id(event)
     subject = names.get(subject_id) or Name(f"{'an' if noun.startswith(tuple('aeiou')) else 'a'} {noun}")
+    if noun == "asset" and subject_id not in names:
+        phrase, subject = phrase.removesuffix(" the file"), Name("a file")
     who = names.get(event.actor_id, Name("Someone"))
     return Sentence(event, who.text, phrase, subject, subject_id, ", ".join(_details(event)))
 
@@ -92,6 +103,7 @@ def _names(actor: Actor, ids: set[str]) -> Iterator[tuple[str, Name]]:
         Subcortex.objects.visible_to(actor).values_list("id", "name"),
         Thread.objects.visible_to(actor).values_list("id", "title"),
         Observation.objects.visible_to(actor).values_list("id", "title"),
+        Asset.objects.visible_to(actor).values_list("id", "current_version__file_name"),
     ):
         yield from ((id, Name(name)) for id, name in rows.filter(id__in=ids))
 

@@ -79,7 +79,7 @@ def _change(
         "evidence": {
             e.link.ref: e.note
             for e in evidence_of(request.actor, artifact)
-            if not (e.is_restricted or e.link.from_check_id)
+            if not (e.is_restricted or e.is_deleted or e.link.from_check_id)
         },
         "expected_version": artifact.version,
     }
