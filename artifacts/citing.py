@@ -23,6 +23,7 @@ def could_cite(actor: Actor, workspace_id: str, id: str, words: str = "") -> lis
         Artifact.objects.visible_to(actor)
         .filter(workspace_id=workspace_id, status__in=[*open_statuses, Status.ACCEPTED])
         .exclude(id__in=cited_by(actor, id).values("id"))
+        .select_related("subcortex")
         .order_by("-updated_at", "-id")
     )
     if words.strip():

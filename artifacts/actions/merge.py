@@ -24,7 +24,7 @@ def merge_edit(
     **changes: Any,
 ) -> Artifact:
     """Add and remove only what differs from what the editor saw. Evidence is given as notes by ref."""
-    lock = lock_artifact_and_supersession if "supersedes_id" in changes else lock_artifact
+    lock = lock_artifact_and_supersession if "supersedes_id" in changes or evidence != evidence_seen else lock_artifact
     artifact = lock(actor, artifact_id)
     if list(tags) != list(tags_seen):
         kept = [tag for tag in tags if tag in artifact.tags or tag not in tags_seen]

@@ -51,7 +51,7 @@ def changes_between(
     was_canon = Q(acceptance__isnull=False) | Q(move=Move.IMPORT, resolution="")
     rows = (
         moves.filter(is_accepted | (is_retired & was_canon), occurred_at__lte=end)
-        .select_related("artifact", "acceptance", "successor")
+        .select_related("artifact__subcortex", "acceptance", "successor")
         .annotate(previous=Subquery(earlier.values("acceptance__version")[:1]), title=Subquery(text.values("title")))
     )
     return paginate(rows, Order("changes", F("occurred_at"), descending=True), cursor=cursor, limit=limit)

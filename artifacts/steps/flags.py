@@ -1,6 +1,7 @@
 """Keeping flags in step with their causes, in the transaction that changes the cause.
 
 Flagging an artifact doesn't lock it. Actions that flag others hold the supersession lock, so they take turns.
+So do those that change which artifacts are evidence, or neither would see what the other is about to commit.
 """
 
 from collections.abc import Collection, Iterable, Iterator

@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.html import strip_tags
 from django.utils.text import Truncator
 
-from artifacts.models import Artifact
+from artifacts.models import Artifact, Check
 from cortex.accounts.actor import Actor
 from cortex.notifications.models import Kind, Notification, Reminder
 
@@ -74,15 +74,17 @@ def put_in_words(actor: Actor, rows: Sequence[Notification], *, for_mail: bool =
     """By ID, for rows from `visible_to(actor)`. Mail leaves Cortex, so it names nothing sensitive."""
     mentioned = {id for row in rows for id in (row.cause_id, row.replacement_id) if id}
     artifacts = Artifact.objects.visible_to(actor).in_bulk(mentioned)
+    failing = {row.cause_id for row in rows if row.code.startswith("check_")}
+    checks = dict(Check.objects.filter(id__in=failing).values_list("id", "name"))
     digests = _digests(actor, [row.id for row in rows if row.kind == Kind.REMINDER], for_mail)
     emptied = Told("No reviews are due", reverse("inbox"))
     return {
-        row.id: digests.get(row.id, emptied) if row.kind == Kind.REMINDER else _news(row, artifacts, for_mail)
+        row.id: digests.get(row.id, emptied) if row.kind == Kind.REMINDER else _news(row, artifacts, checks, for_mail)
         for row in rows
     }
 
 
-def _news(row: Notification, artifacts: Mapping[str, Artifact], for_mail: bool) -> Told:
+def _news(row: Notification, artifacts: Mapping[str, Artifact], checks: Mapping[str, str], for_mail: bool) -> Told:
     assert row.thread  # Only a digest has none.
     assert row.actor
     path = (row.comment or row.artifact or row.thread).get_absolute_url()
@@ -99,6 +101,8 @@ def _news(row: Notification, artifacts: Mapping[str, Artifact], for_mail: bool) 
         for note, id in related.items()
         if id in artifacts and id != row.artifact_id
     ]
+    if row.cause_id in checks:
+        return Told(headline, path, f"Check: {checks[row.cause_id]}")
     return Told(headline, path, _excerpt(row.comment.body_html) if row.comment else "", links)
 
 

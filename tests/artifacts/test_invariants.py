@@ -1,6 +1,7 @@
 import pytest
 from django.db import connection
 
+from artifacts.actions.redact import redact
 from artifacts.invariants import violations
 from cortex.core.history import erasing_history
 
@@ -34,3 +35,15 @@ def test_each_kind_of_damage_is_reported(team, damage, problem):
         with erasing_history():
             cursor.execute(damage)
     assert any(problem in line for line in violations())
+
+
+def test_a_redaction_leaves_the_acceptance_matching_its_version(team):
+    artifact = team.artifact("accepted")
+    before = artifact.latest_version.sha256
+    redact(actor=team.admin, subject_id=artifact.id, text="Orders arrive faster", reason="A key")
+    assert list(violations()) == []
+    with connection.cursor() as cursor:
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
+        with erasing_history():
+            cursor.execute("UPDATE artifacts_acceptance SET sha256 = %s", [before])
+    assert list(violations()) == [f"{artifact.id}: its acceptance doesn't match the accepted version."]

@@ -2,14 +2,20 @@ from functools import partial
 
 import pytest
 
+from artifacts.actions import checks, moves
 from artifacts.actions.accept import accept
 from artifacts.actions.edit import update_artifact
-from artifacts.actions.supersede import supersede
+from artifacts.actions.evidence import add_evidence, remove_evidence
+from artifacts.actions.merge import merge_edit
+from artifacts.actions.supersede import reinstate, supersede
 from artifacts.actions.vote import vote
-from artifacts.models import Artifact
+from artifacts.models import Artifact, Check
+from artifacts.references import Reference
 from cortex.discussions.models import Comment
+from cortex.events.models import Event
 from tests.concurrency import overlap, race
 from tests.refusals import outcome
+from tests.team import LINK
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -87,3 +93,40 @@ def test_a_comment_posted_while_its_artifact_turns_sensitive_is_sensitive(team):
         ]
         assert outcomes(overlap(*calls[::order])) == ["ok", "ok"]
         assert Comment.objects.get(thread_id=artifact.thread_id).sensitivity == "sensitive"
+
+
+def test_a_citation_made_as_its_target_retires_is_flagged(team):
+    cited = team.artifact("accepted")
+    links = [LINK, Reference("artifact", cited.id)]
+    ways = [
+        partial(add_evidence, evidence_links=links),
+        partial(update_artifact, evidence_links=links),
+        partial(merge_edit, tags=[], tags_seen=[], evidence={cited.id: ""}, evidence_seen={}),
+    ]
+    for cite in ways:
+        citing = team.artifact("accepted")
+        results = overlap(
+            partial(moves.deprecate, actor=team.steward, artifact_id=cited.id),
+            partial(cite, actor=team.owner, artifact_id=citing.id),
+        )
+        assert list(citing.flags.values_list("code", "cause_id")) == [("cites_retired", cited.id)], results
+        reinstate(actor=team.steward, artifact_id=cited.id)
+
+
+def test_a_citation_removed_as_its_target_retires_leaves_no_flag(team):
+    cited = team.artifact("accepted")
+    citing = team.artifact("accepted", evidence_links=[LINK, Reference("artifact", cited.id)])
+    link = citing.evidence.get(ref=cited.id)
+    retired, removed = overlap(
+        partial(moves.deprecate, actor=team.steward, artifact_id=cited.id),
+        partial(remove_evidence, actor=team.owner, artifact_id=citing.id, link_id=link.id),
+    )
+    assert (retired.status, removed, citing.flags.count()) == ("deprecated", None, 0)
+
+
+def test_two_sweeps_at_once_announce_a_stale_check_once(team):
+    artifact = team.artifact("accepted")
+    checks.report_check(actor=team.contributor, artifact_id=artifact.id, name="ci", outcome="pass", valid_for_days=1)
+    Check.objects.update(stale_at=artifact.created_at)
+    assert overlap(checks.flag_stale_checks, checks.flag_stale_checks) == [None, None]
+    assert [event.data["code"] for event in Event.objects.filter(type="artifact.flagged")] == ["check_stale"]

@@ -1,6 +1,9 @@
 import json
 import logging
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 from celery import shared_task
@@ -80,3 +83,16 @@ def test_every_servers_setup_link_works_until_one_is_used(db):
     create_first_admin(token=first, handle="ada", password="a long sample phrase", workspace_name="Team")
     with pytest.raises(DomainError):
         require_setup_token(second)
+
+
+@pytest.mark.parametrize(("level", "expected"), [("DEBUG", "DEBUG"), ("INFO", "WARNING"), ("ERROR", "ERROR")])
+def test_routine_sweeps_are_logged_only_when_debugging(tmp_path, level, expected):
+    script = (
+        "import logging.config, cortex.settings\n"
+        "logging.config.dictConfig(cortex.settings.LOGGING)\n"
+        "for name in 'beat', 'worker.strategy', 'app.trace':\n"
+        "    print(logging.getLevelName(logging.getLogger(f'celery.{name}').getEffectiveLevel()))"
+    )
+    environment = {**os.environ, "CORTEX_HOME": str(tmp_path), "CORTEX_LOG_LEVEL": level}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    assert printed.split() == [expected] * 3

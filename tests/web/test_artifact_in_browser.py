@@ -57,3 +57,16 @@ def test_a_page_without_diagrams_loads_no_mermaid_and_votes_in_place(live_team, 
     page.emulate_media(media="print")
     expect(page.locator("#cx-standing")).to_be_visible()
     expect(page.locator(".contents")).to_be_hidden()
+
+
+def test_the_contents_follow_a_long_text_and_a_phone_keeps_its_screen_for_the_text(live_team, open_page):
+    body = "".join(f"## Part {number}\n\n{'Orders wait in a queue. ' * 80}\n\n" for number in range(12))
+    page = open_page(live_team.member, viewport={"width": 1440, "height": 800})
+    page.goto(url(live_team.artifact("accepted", body_md=body)))
+    page.get_by_role("navigation", name="Contents").get_by_role("link", name="Part 9").click()
+    outline = page.get_by_role("navigation", name="On this page")
+    expect(page.locator("h2:target")).to_be_in_viewport()
+    expect(outline).to_be_in_viewport(ratio=0.9)
+    page.set_viewport_size({"width": 375, "height": 800})
+    expect(outline).to_be_hidden()
+    assert page.locator("main").evaluate("main => main.offsetTop") < 140

@@ -1,3 +1,4 @@
+from cortex.accounts.models import Subcortex
 from cortex.discussions.models import Comment
 from cortex.web import discussion
 from tests.web.pages import url, words
@@ -70,3 +71,12 @@ def test_a_long_thread_is_paged_and_a_reply_keeps_what_it_answers(team, visit, m
     assert shown() == ([first, reply], reply.id)
     assert shown(before=reply.id) == ([second], second.id)
     assert shown(before=second.id) == ([first], "")
+
+
+def test_artifacts_offered_for_citing_name_their_subcortex(team, visit):
+    billing = Subcortex.objects.create(workspace=team.workspace, slug="billing", name="Billing")
+    team.artifact()
+    team.artifact(subcortex_id=billing.id)
+    page = words(visit(team.member).get(team.thread().get_absolute_url()))
+    assert "General / ADR-0001" in page
+    assert "Billing / ADR-0001" in page

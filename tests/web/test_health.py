@@ -5,16 +5,21 @@ from django.utils import timezone
 
 from artifacts.actions import checks, moves
 from artifacts.actions.accept import accept
+from artifacts.actions.evidence import add_evidence
+from artifacts.actions.imports import import_artifact, import_status, imported_text
 from artifacts.actions.supersede import reinstate
 from artifacts.actions.verify import verify
-from artifacts.health.intervals import next_review
+from artifacts.health.intervals import next_review, review_intervals
 from artifacts.models import Check
 from artifacts.references import Reference
+from artifacts.steps.provenance import Origin
 from cortex.accounts.models import Membership, Workspace
 from cortex.core.errors import Code
+from cortex.core.ids import new_id
 from cortex.events.models import Event
 from tests.api.client import Api
 from tests.refusals import refused
+from tests.web.pages import as_shown, url, words
 
 
 def codes(team, artifact):
@@ -109,3 +114,67 @@ def test_acceptance_uses_the_interval_of_the_type(team):
 def test_an_interval_counts_local_days_across_a_clock_change(monkeypatch, zone, day):
     monkeypatch.setattr(timezone, "now", lambda: datetime(2026, 3, 8, 4, 30, tzinfo=UTC))
     assert next_review(Workspace(time_zone=zone, review_intervals={"adr": 1}), "adr") == date(2026, 3, day)
+
+
+def test_at_200_links_a_known_check_still_reports_and_a_new_one_is_refused(team):
+    artifact = team.artifact("accepted")
+    report(team.contributor, artifact, "pass")
+    links = [Reference("url", f"https://example.com/{number}") for number in range(198)]
+    for start in range(0, 198, 20):
+        add_evidence(actor=team.owner, artifact_id=artifact.id, evidence_links=links[start : start + 20])
+    report(team.contributor, artifact, "fail")
+    with refused(Code.VALIDATION_ERROR, "name"):
+        report(team.member, artifact, "pass")
+    assert (artifact.evidence.current().count(), codes(team, artifact)) == (200, ["check_failing"])
+
+
+def test_the_plot_counts_what_was_in_force_at_each_months_end(team, visit, monkeypatch):
+    monkeypatch.setattr(Workspace, "today", lambda self: date(2020, 5, 20))
+    common = {"actor": team.steward, "origin": Origin("1.md", "0" * 64, "accepted")}
+    for month, status in [(1, "accepted"), (2, "proposed"), (2, "accepted")]:
+        last = import_artifact(
+            id=new_id("artifact"),
+            subcortex=team.subcortex,
+            text=imported_text("Use a queue", "We will."),
+            status=status,
+            owner_id=team.owner.id,
+            decided_on=date(2020, month, 9),
+            **common,
+        )
+    import_status(artifact_id=last.id, status="deprecated", on=date(2020, 4, 1), **common)
+    team.artifact("accepted", sensitivity="sensitive")
+    page = visit(team.reader).get("/w/acme/health")
+    assert "May 2020" in words(page)
+    assert [count for _, count in page.context["plot"]["months"]] == [0, 1, 2, 2, 1, 1]
+    assert "M0 160V160.0H100.0V80.0H200.0V0.0H300.0V0.0H400.0V80.0H500.0V80.0H600.0" in page.text
+
+
+def test_the_owner_retires_a_check_from_the_page(team, visit):
+    artifact = team.artifact("accepted")
+    retire = url(artifact, f"checks/{report(team.contributor, artifact, 'fail').id}/retire")
+    assert retire not in visit(team.member).get(url(artifact)).text
+    assert visit(team.member).post(retire).status_code == 403
+    assert retire in visit(team.owner).get(url(artifact)).text
+    assert "The check is retired." in visit(team.owner).post(retire, follow=True).text
+    assert codes(team, artifact) == []
+
+
+def test_an_admin_sets_the_intervals_on_a_form(team, visit):
+    client, path = visit(team.admin), "/w/acme/settings/reviews"
+    form = client.get(path)
+    assert list(client.post(path, as_shown(form, adr=0, spec=7)).context["form"].errors) == ["adr"]
+    assert visit(team.steward).post(path, as_shown(form, spec=7)).status_code == 403
+    assert client.post(path, as_shown(form, adr=30, runbook="")).status_code == 302
+    saved = review_intervals(Workspace.objects.get(id=team.workspace.id))
+    assert (saved["adr"], saved["runbook"], saved["spec"]) == (30, None, 365)
+
+
+def test_browse_has_a_checkbox_for_what_needs_attention(team, visit):
+    failing, client = team.artifact("accepted"), visit(team.reader)
+    team.artifact("accepted")
+    report(team.contributor, failing, "fail")
+    assert 'name="health" value="attention">' in client.get("/w/acme/artifacts").text
+    page = client.get("/w/acme/artifacts", {"health": "attention"})
+    assert 'name="health" value="attention" checked>' in page.text
+    assert page.text.count('name="health"') == 1  # A hidden copy would outlast clearing the box.
+    assert page.context["page"].rows == [failing]

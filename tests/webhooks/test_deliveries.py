@@ -127,3 +127,13 @@ def test_the_pages_show_the_secret_once_and_then_the_log(team, receiver, client)
     assert webhook.secret not in pages
     client.force_login(team.steward.principal)
     assert client.get(index).status_code == 403
+
+
+def test_deleting_a_webhook_asks_first(team, hook, client):
+    client.force_login(team.admin.principal)
+    path = f"/w/acme/settings/webhooks/{hook('*').id}"
+    assert f'href="{path}/delete"' in client.get(path).text
+    assert "Delete this webhook?" in client.get(f"{path}/delete").text
+    assert Webhook.objects.exists()
+    client.post(f"{path}/delete")
+    assert not Webhook.objects.exists()

@@ -15,10 +15,10 @@ def intervals(request: PageRequest, slug: str) -> HttpResponse:
     workspace = administer(request, slug)
     form = ActionForm(posted(request), initial=review_intervals(workspace))
     for type, label in Artifact.Type.choices:
-        form.fields[type] = forms.IntegerField(label=label, required=False, help_text="In days. Empty means never.")
+        form.fields[type] = forms.IntegerField(label=label, required=False)
     if form.is_valid():
         with form.catching_refusals():
             set_review_intervals(actor=request.actor, workspace_id=workspace.id, intervals=form.cleaned_data)
             messages.success(request, "Saved. It applies from each artifact’s next acceptance or review.")
             return redirect("settings-reviews", slug)
-    return render_form(request, "settings/form.html", form, heading="Review intervals", submit="Save")
+    return render_form(request, "settings/reviews.html", form)

@@ -75,9 +75,11 @@ def redeliver(request: PageRequest, slug: str, webhook_id: str, delivery_id: str
     return redirect("settings-webhook", slug, webhook_id)
 
 
-@require_POST
 def delete(request: PageRequest, slug: str, webhook_id: str) -> HttpResponse:
-    actions.delete_webhook(actor=request.actor, webhook_id=_open(request, slug, webhook_id).id)
+    webhook = _open(request, slug, webhook_id)
+    if request.method != "POST":
+        return render(request, "settings/webhook_delete.html", {"webhook": webhook})
+    actions.delete_webhook(actor=request.actor, webhook_id=webhook.id)
     messages.success(request, "The webhook is deleted.")
     return redirect("settings-webhooks", slug)
 

@@ -14,6 +14,7 @@ from cortex.web.views import past
 from cortex.web.views.browse_facets import facet_groups
 from cortex.web.views.home import HEADINGS
 
+CONTROLS = {*FACETS, "health"}
 SORTS = [
     ("-created_at", "Newest"),
     ("created_at", "Oldest"),
@@ -49,7 +50,7 @@ def browse(request: PageRequest, slug: str) -> HttpResponse:
         "chosen": chosen,
         "sorts": sorts.items(),
         # Filters that came with the address and have no control on the page still apply.
-        "carried": [(name, value) for name in sorted(in_use - set(FACETS)) for value in request.GET.getlist(name)],
+        "carried": [(name, value) for name in sorted(in_use - CONTROLS) for value in request.GET.getlist(name)],
     }
     return render(request, "browse/browse.html", context)
 

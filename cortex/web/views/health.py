@@ -26,7 +26,7 @@ def overview(request: PageRequest, slug: str) -> HttpResponse:
     if subcortex_id := request.GET.get("subcortex_id"):
         area = Subcortex.objects.filter(workspace=workspace).fetch(actor, subcortex_id)
         rows = rows.filter(subcortex=area)
-    named, today = rows.select_related("owner"), workspace.today()
+    named, today = rows.select_related("owner", "subcortex"), workspace.today()
     flagged = list(named.filter(needs_attention(actor)).order_by("-updated_at", "-id")[: ROWS_SHOWN + 1])
     reasons = explained(actor, [artifact.id for artifact in flagged])
     upcoming = named.filter(status=Status.ACCEPTED, review_by_date__range=(today, today + timedelta(DAYS_AHEAD)))

@@ -1,8 +1,12 @@
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from artifacts.actions.accept import accept
+from artifacts.actions.edit import update_artifact
 from artifacts.actions.imports import import_artifact, imported_text
 from artifacts.past.moments import AsOf
 from artifacts.steps.provenance import Origin
@@ -63,3 +67,38 @@ def test_an_imported_record_stands_at_its_date_with_its_evidence(team):
     api = Api.of(team, team.reader)
     assert len(api.get(f"/artifacts/{id}", as_of="2020-05-04").data["evidence_links"]) == 1
     assert api.get("/artifacts", as_of="2020-05-03").ids == []
+
+
+def test_the_past_is_read_under_todays_permissions(team, client):
+    artifact = team.artifact("accepted", by=team.cleared)
+    then = timezone.now().isoformat()
+    update_artifact(actor=team.cleared, artifact_id=artifact.id, sensitivity="sensitive")
+    for actor, status in [(team.cleared, 200), (team.member, 403), (team.outsider, 404)]:
+        api, may_read = Api.of(team, actor), status == 200
+        assert api.get(f"/artifacts/{artifact.id}").status == status
+        assert api.get(f"/artifacts/{artifact.id}", as_of=then).status == status
+        assert api.get("/artifacts", as_of=then).ids == [artifact.id] * may_read
+        assert (artifact.id in str(api.get(f"/workspaces/{team.workspace.id}/changes").body)) == may_read
+        client.force_login(actor.principal)
+        assert client.get(artifact.get_absolute_url(), {"as_of": then}).status_code == status
+        for path in ("/w/acme/artifacts", "/w/acme/changes"):
+            assert (artifact.title in client.get(path, {"as_of": then}).text) == may_read
+
+
+def test_a_longer_past_takes_no_more_queries(team, client):
+    api, tomorrow = Api.of(team, team.reader), (timezone.now() + timedelta(1)).date().isoformat()
+    client.force_login(team.reader.principal)
+
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            assert api.get("/artifacts", as_of=tomorrow).ids
+            for page in ("artifacts", "changes"):
+                assert "Stream orders" in client.get(f"/w/acme/{page}", {"as_of": tomorrow}).text
+        return len(captured)
+
+    team.artifact("superseded")
+    queries()  # The first use of a key is noted.
+    few = queries()
+    for state in ("superseded", "revised", "deprecated", "draft"):
+        team.artifact(state)
+    assert queries() == few > 0
