@@ -77,7 +77,7 @@ def visible_targets(
     }
 
 
-def deleted_files(links: Iterable[EvidenceLink], targets: dict[tuple[str, str], Target]) -> set[str]:
+def deleted_files(links: Iterable[Reference | EvidenceLink], targets: dict[tuple[str, str], Target]) -> set[str]:
     """Of the cited files that aren't among the visible targets, those that are gone rather than restricted."""
     unseen = [link.ref for link in links if link.type == Type.ASSET and (link.type, link.ref) not in targets]
     return set(Tombstone.objects.filter(asset_id__in=unseen).values_list("asset_id", flat=True))

@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 
@@ -18,7 +19,7 @@ def record_acceptance(
     files = Binding.objects.filter(
         Q(owner_id=OuterRef("id")) | Q(owner_id=OuterRef("ref")) | Q(parent_id=OuterRef("cited_thread_id"))
     )
-    links = list(artifact.evidence.current().annotate(has_files=Exists(files)))
+    links: list[Any] = list(artifact.evidence.current().annotate(has_files=Exists(files)))
     acceptance = Acceptance.objects.create(
         artifact=artifact,
         version=artifact.version,

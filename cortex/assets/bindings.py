@@ -104,7 +104,7 @@ def usable_version(
         raise bad_reference(field, "This file is in the trash. Restore it first.")
     version_id = version_id or asset.current_version_id
     if version_id.isprintable() and (version := asset.versions.filter(id=version_id).first()):
-        return version  # type: ignore[no-any-return]
+        return version
     raise bad_reference("version_id", "No such version of this asset.")
 
 

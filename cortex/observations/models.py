@@ -52,7 +52,7 @@ class Observation(Content, RenderedModel):
         return list(_files_of(self.id))
 
 
-def with_asset_ids(observations: ContentQuerySet[Observation]) -> ContentQuerySet[Any]:
+def with_asset_ids(observations: Any) -> Any:
     return observations.annotate(bound_asset_ids=ArraySubquery(_files_of(models.OuterRef("id"))))
 
 

@@ -13,8 +13,8 @@ from artifacts.health.reasons import explained
 from artifacts.lifecycle import Who, refusal, require_editor, require_move, require_role
 from artifacts.lineage import lineage_of
 from artifacts.models import Artifact, EvidenceLink, Move, Status, Version
-from artifacts.references import Reference, visible_targets
-from artifacts.selectors import Evidence, citing_artifacts, evidence_of, numbered_version
+from artifacts.references import Reference
+from artifacts.selectors import as_evidence, citing_artifacts, evidence_of, numbered_version
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.core.errors import not_found
@@ -110,8 +110,7 @@ def _verification(actor: Actor, artifact: Artifact, version: Version) -> dict[st
     findings = artifact.verifications.select_related("verified_by").alias(is_shown=Q(version=version.number))
     finding = findings.latest("is_shown", "verified_at")
     reference = Reference.parse(finding.evidence_link)
-    target = visible_targets(actor, artifact.workspace_id, [reference]).get(reference.identity)
-    evidence = Evidence(EvidenceLink(type=reference.type, ref=reference.ref), target)
+    [evidence] = as_evidence(actor, artifact, [EvidenceLink(type=reference.type, ref=reference.ref)])
     return {"verification": finding, "verification_evidence": evidence}
 
 

@@ -60,7 +60,7 @@ def _citing(actor: Actor, workspace: Workspace, id: str) -> dict[str, Any]:
     return {
         "title": source.title,
         "subcortex_id": getattr(source, "subcortex_id", None),
-        "tags": source.tags,
+        "tags": getattr(source, "tags", []),
         "sensitivity": target.sensitivity,
         "evidence": {target.id: ""},
     }

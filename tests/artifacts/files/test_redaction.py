@@ -6,6 +6,7 @@ from django.core.files.storage import default_storage
 from artifacts.actions.edit import update_artifact
 from artifacts.actions.evidence import remove_evidence
 from artifacts.actions.redact import redact
+from artifacts.actions.verify import verify
 from artifacts.models import FileText
 from artifacts.references import Reference
 from artifacts.selectors import evidence_of
@@ -13,6 +14,7 @@ from cortex.api.models import StoredResponse
 from cortex.api.shapes.evidence import evidence
 from cortex.events.models import Event
 from cortex.web.settings.sentences import sentences
+from tests.api.client import Api
 from tests.artifacts.files.uses import found, read_files, showing
 from tests.assets.files import upload
 from tests.refusals import refused
@@ -68,3 +70,22 @@ def test_only_an_admin_removes_a_file_and_only_whole(team, asset):
         redact(actor=team.steward, subject_id=asset.id, reason="A password")
     with refused("VALIDATION_ERROR"):
         redact(actor=team.admin, subject_id=asset.id, text="zeppelin", reason="A password")
+
+
+def test_the_api_cites_a_file_and_redacts_it(team, asset):
+    api, path = Api.of(team, team.admin), f"/artifacts/{team.artifact().id}/evidence"
+    added = api.post(path, {"evidence_links": [{"type": "asset", "ref": asset.id}]}).data["evidence_links"][-1]
+    assert (added["title"], added["version_id"]) == ("zeppelin.txt", asset.current_version_id)
+    observation = team.observation(asset_ids=[asset.id])
+    assert api.get("/observations").data[0]["asset_ids"] == [asset.id]
+    assert api.post("/redactions", {"subject_id": observation.id, "reason": "A leak"}).bad_fields == ["text"]
+    assert api.post("/redactions", {"subject_id": asset.id, "reason": "A leak"}).status == 201
+    assert api.get(path).data[-1]["entity"] == {"id": asset.id, "title": "deleted file"}
+
+
+def test_a_verification_whose_file_was_removed_says_so(team, asset, client):
+    artifact = team.artifact("accepted")
+    verify(actor=team.member, artifact_id=artifact.id, status="verified", evidence_link=asset.id)
+    redact(actor=team.admin, subject_id=asset.id, reason="A password")
+    client.force_login(team.reader.principal)
+    assert "deleted file" in client.get(artifact.get_absolute_url()).text
