@@ -1,7 +1,7 @@
 FROM python:3.11-slim-bookworm AS build
 COPY . /source
 RUN python -m venv /opt/cortex \
-    && /opt/cortex/bin/pip install --no-cache-dir --constraint /source/requirements.lock /source
+    && /opt/cortex/bin/pip install --no-cache-dir --constraint /source/requirements.lock "/source[s3]"
 
 FROM python:3.11-slim-bookworm
 RUN useradd --uid 10001 --no-create-home cortex && install -d -o cortex -g cortex -m 700 /data

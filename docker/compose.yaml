@@ -10,7 +10,7 @@ x-cortex: &cortex
   tmpfs: [/tmp]
   cap_drop: [ALL]
   restart: unless-stopped
-  volumes: [data:/data]
+  volumes: [data:/data]  # Uploaded files are in /data/files, which web and worker must share.
   env_file: [.env]
   environment:
     DATABASE_URL: postgres://cortex:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in docker/.env}@postgres:5432/cortex

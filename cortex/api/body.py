@@ -1,6 +1,7 @@
-"""Reading a request's JSON."""
+"""Reading a request's body, as JSON or in blocks."""
 
 import json
+from collections.abc import Iterator
 from typing import Any, NoReturn
 
 from django.http import HttpRequest
@@ -10,11 +11,20 @@ from cortex.core.errors import Code, DomainError, invalid
 # Room for the longest artifact with every character escaped, and for a full batch of observations.
 MAX_BODY_BYTES = 4 * 1024 * 1024
 MAX_DEPTH = 32
+BLOCK_BYTES = 32 * 1024  # Also the most that is lost of a body that breaks off.
 
 
 def read_json(request: HttpRequest, max_bytes: int = MAX_BODY_BYTES) -> dict[str, Any]:
     """The body is JSON whatever its Content-Type says, so that a plain `curl -d` works. An empty one means {}."""
-    raw = _read(request, max_bytes)
+    too_large = DomainError(Code.CONTENT_TOO_LARGE, f"Send at most {max_bytes:,} bytes.", field="body")
+    raw = b"".join(body_blocks(request, max_bytes, too_large))
+    # A chunked body that broke off looks like one that ended. Half an object won't parse, but nothing at all would.
+    if _is_chunked(request) and not raw.strip():
+        raise cut_off()
+    return parse_object(raw)
+
+
+def parse_object(raw: bytes) -> dict[str, Any]:
     try:
         data = json.loads(raw, parse_constant=_refuse_constant) if raw.strip() else {}
     except RecursionError:
@@ -27,21 +37,26 @@ def read_json(request: HttpRequest, max_bytes: int = MAX_BODY_BYTES) -> dict[str
     return data
 
 
-def _read(request: HttpRequest, max_bytes: int) -> bytes:
+def body_blocks(request: HttpRequest, max_bytes: int, too_large: DomainError) -> Iterator[bytes]:
+    """A body that announces too much is refused before any of it is read."""
     declared = request.META.get("CONTENT_LENGTH") or "0"
-    if not declared.isdecimal() or int(declared) <= max_bytes:
-        # Django takes a body without a length for empty, which would silently drop a chunked one.
-        is_chunked = "HTTP_TRANSFER_ENCODING" in request.META
-        try:
-            raw: bytes = (request.META["wsgi.input"] if is_chunked else request).read(max_bytes + 1)
-        except OSError:
-            raise _cut_off() from None
-        # A chunked body that broke off looks like one that ended. Half an object won't parse, but nothing at all would.
-        if is_chunked and not raw.strip():
-            raise _cut_off()
-        if len(raw) <= max_bytes:
-            return raw
-    raise DomainError(Code.CONTENT_TOO_LARGE, f"Send at most {max_bytes:,} bytes.", field="body")
+    if declared.isdecimal() and int(declared) > max_bytes:
+        raise too_large
+    # Django takes a body without a length for empty, which would silently drop a chunked one.
+    stream = request.META["wsgi.input"] if _is_chunked(request) else request
+    size = 0
+    try:
+        while block := stream.read(BLOCK_BYTES):
+            size += len(block)
+            if size > max_bytes:
+                raise too_large
+            yield block
+    except OSError:
+        raise cut_off() from None
+
+
+def _is_chunked(request: HttpRequest) -> bool:
+    return "HTTP_TRANSFER_ENCODING" in request.META
 
 
 def _require_shallow(data: dict[str, Any]) -> None:
@@ -53,7 +68,7 @@ def _require_shallow(data: dict[str, Any]) -> None:
     raise _too_deep()
 
 
-def _cut_off() -> DomainError:
+def cut_off() -> DomainError:
     return invalid("body", "The request announced a body that did not arrive whole.", "incomplete")
 
 

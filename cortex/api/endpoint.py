@@ -1,13 +1,14 @@
 """What every route does around its own few lines: key, rate, scope, validation, idempotency and the envelope."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import wraps
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from functools import partial, wraps
 from typing import Any, cast
 
 from django.db import transaction
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.request import Request
 from rest_framework.serializers import Serializer
@@ -15,7 +16,7 @@ from rest_framework.views import APIView
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Scope
-from cortex.api import idempotency, rate_limits
+from cortex.api import file_body, idempotency, rate_limits
 from cortex.api.authentication import BearerKey
 from cortex.api.body import read_json
 from cortex.api.envelope import success
@@ -40,14 +41,19 @@ class Endpoint(APIView):
     def actor(self) -> Actor:
         return cast(Actor, self.request.auth)
 
+    @property
+    def is_piece(self) -> bool:
+        return False
+
     def check_throttles(self, request: Request) -> None:
-        if allowance := rate_limits.count_request(self.actor):
+        if allowance := rate_limits.count_request(self.actor, is_piece=self.is_piece):
             self.headers |= allowance.headers
             allowance.require()
 
-    @property
-    def default_response_headers(self) -> dict[str, str]:
-        return super().default_response_headers | {"Cache-Control": "no-store"}
+    def finalize_response(self, *args: Any, **kwargs: Any) -> Any:
+        response = super().finalize_response(*args, **kwargs)
+        response.setdefault("Cache-Control", "no-store")
+        return response
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,11 @@ class Operation:
     body: type[Body] = Body
     status: int = 200
     secrets: tuple[str, ...] = ()
+    headers: Mapping[str, str] = field(default_factory=dict)  # Those that the handler reads, with their meaning.
+    other_statuses: Mapping[int, str] = field(default_factory=dict)
+    takes_file: bool = False  # The handler also gets `content` and `inline`; see file_body.py.
+    is_atomic: bool = True  # False for an action that commits in steps of its own.
+    streams: str = ""  # The media type of a body that the handler reads, and commits, as it arrives.
 
     @property
     def takes_expected_version(self) -> bool:
@@ -73,11 +84,12 @@ def operation(id: str, *scopes: Scope, **description: Any) -> Callable[[Handler]
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
-        def respond(self: Endpoint, request: Request, **path: str) -> HttpResponse:
+        def respond(self: Endpoint, request: Request, **path: str) -> HttpResponseBase:
             self.actor.require_scope(*spec.scopes)
             arguments = path | (validated(spec.query, request.query_params) if spec.query else {})
-            if request.method in ("GET", "HEAD"):
-                return success(handler(self, **arguments), spec.status)
+            if request.method in ("GET", "HEAD") or spec.streams:
+                result = handler(self, **arguments)
+                return result if isinstance(result, HttpResponseBase) else success(result, spec.status)
             return _write(spec, self.actor, request, lambda **fields: handler(self, **arguments, **fields))
 
         respond.operation = spec  # type: ignore[attr-defined]
@@ -87,7 +99,16 @@ def operation(id: str, *scopes: Scope, **description: Any) -> Callable[[Handler]
 
 
 def _write(spec: Operation, actor: Actor, request: Request, handler: Handler) -> HttpResponse:
-    data = read_json(request._request)
+    if not spec.takes_file:
+        return _commit(spec, actor, request, handler, read_json(request._request))
+    # The file arrives before the transaction starts, so that a slow sender holds no locks.
+    with file_body.read_file(request._request) as (data, file):
+        return _commit(spec, actor, request, partial(handler, **file), data, *file_body.fingerprint(**file))
+
+
+def _commit(
+    spec: Operation, actor: Actor, request: Request, handler: Handler, data: dict[str, Any], *other_input: str
+) -> HttpResponse:
     if_match = request.headers.get("If-Match", "").strip()
 
     def write() -> HttpResponse:
@@ -95,13 +116,14 @@ def _write(spec: Operation, actor: Actor, request: Request, handler: Handler) ->
         if spec.takes_expected_version and if_match not in ("", "*"):
             fields["expected_version"] = _matched_version(if_match, fields.get("expected_version"))
         # The answer is read under the action's locks, so it shows exactly this change.
-        with transaction.atomic():
+        with transaction.atomic() if spec.is_atomic else nullcontext():
             return success(handler(**fields), spec.status)
 
     key = request.headers.get(idempotency.HEADER)
     if key is None:
         return write()
     identity = [request.method, request.path.rstrip("/"), request.META.get("QUERY_STRING"), if_match, data]
+    identity += [*other_input, *map(request.headers.get, spec.headers)]
     return idempotency.run_once(actor, key, identity, write, path=request.path, secrets=spec.secrets)
 
 

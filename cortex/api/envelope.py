@@ -28,14 +28,15 @@ class Paged(Generic[ShapeT]):
 class WithHeaders(Generic[ShapeT]):
     data: ShapeT
     headers: dict[str, str] = field(default_factory=dict)
+    status: int | None = None  # In place of the operation's usual one.
 
 
 def success(result: Any, status: int) -> HttpResponse:
     headers = {}
     if isinstance(result, WithHeaders):
-        result, headers = result.data, result.headers
+        result, headers, status = result.data, result.headers, result.status or status
     if result is None:
-        return HttpResponse(status=204)
+        return HttpResponse(status=204, headers=headers)
     body = {"data": result, "meta": _meta()}
     if isinstance(result, Paged):
         page = result.page
@@ -48,10 +49,10 @@ def success(result: Any, status: int) -> HttpResponse:
     return json_response(body, status, headers)
 
 
-def failure(error: DomainError) -> HttpResponse:
+def failure(error: DomainError, status: int | None = None) -> HttpResponse:
     details = [asdict(detail) for detail in error.details]
     body = {"error": {"code": error.code, "message": error.message, "details": details, **_meta()}}
-    response = json_response(body, error.code.http_status)
+    response = json_response(body, status or error.code.http_status)
     if response.status_code == 401:
         response["WWW-Authenticate"] = "Bearer"
     if error.code == Code.SERVER_UNAVAILABLE:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from types import NoneType
 from typing import Any, get_args, get_origin, get_type_hints
 
+from django.http import HttpResponseBase
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import ResolvedComponent
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
@@ -30,6 +31,8 @@ _FAILURES = {
     503: "The database is not answering. See Retry-After.",
 }
 _WRITE_ONLY_FAILURES = (409, 413, 422)
+_BYTES = {"type": "string", "format": "binary"}
+_NOT_IN_A_FORM = ("content_base64", "inline_content")
 
 
 class OperationSchema(AutoSchema):
@@ -53,14 +56,25 @@ class OperationSchema(AutoSchema):
         return f"{details}\n\nScope: {' or '.join(f'`{scope}`' for scope in self.operation.scopes)}.".strip()
 
     def get_request_serializer(self) -> Any:
-        return None if self.operation.body is Body else self.operation.body
+        operation = self.operation
+        if operation.streams:
+            return {operation.streams: _BYTES}
+        if operation.takes_file:
+            return {"application/json": operation.body, "multipart/form-data": self._form()}
+        return None if operation.body is Body else operation.body
+
+    def _form(self) -> Schema:
+        in_json = self.resolve_serializer(self.operation.body, "request").schema["properties"]
+        properties = {name: schema for name, schema in in_json.items() if name not in _NOT_IN_A_FORM}
+        return {"type": "object", "properties": {"file": _BYTES, **properties}, "required": ["file"]}
 
     def get_override_parameters(self) -> list[Any]:
         operation = self.operation
         parameters: list[Any] = [operation.query] if operation.query else []
         if operation.filters:
             parameters += _filter_parameters(operation.filters)
-        if self.method != "GET":
+        parameters += [_header(name, description) for name, description in operation.headers.items()]
+        if self.method != "GET" and not operation.streams:
             parameters.append(_header(idempotency.HEADER, "Send the same value again to get the first response."))
         if operation.takes_expected_version:
             parameters.append(_header("If-Match", "The artifact's ETag. Does the same as `expected_version`."))
@@ -70,14 +84,23 @@ class OperationSchema(AutoSchema):
         result = get_type_hints(self.handler)["return"]
         if get_origin(result) is WithHeaders:
             result = get_args(result)[0]
-        responses = {
-            status: OpenApiResponse(self._schema(Failure), description)
+        failures = {
+            status: description
             for status, description in _FAILURES.items()
             if self.method != "GET" or status not in _WRITE_ONLY_FAILURES
         }
-        if result is NoneType:
-            return {204: OpenApiResponse(description="Done."), **responses}
-        return {self.operation.status: OpenApiResponse(self._envelope(result), "Done."), **responses}
+        usual = 204 if result is NoneType else self.operation.status
+        statuses = {usual: "Done.", **failures, **self.operation.other_statuses}
+        return dict(self._response(status, statuses[status], result) for status in sorted(statuses))
+
+    def _response(self, status: int, description: str, result: Any) -> tuple[Any, OpenApiResponse]:
+        if status >= 400:
+            return status, OpenApiResponse(self._schema(Failure), description)
+        if status in (204, 304):
+            return status, OpenApiResponse(description=description)
+        if result is HttpResponseBase:
+            return (status, "*/*"), OpenApiResponse(_BYTES, description)
+        return status, OpenApiResponse(self._envelope(result), description)
 
     def _envelope(self, result: Any) -> Schema:
         parts = {"data": result, "meta": Meta}

@@ -11,6 +11,7 @@ from cortex.accounts.models import Tier
 from cortex.core.errors import Code, DomainError
 
 WINDOW_SECONDS = 60
+PIECES_PER_REQUEST = 20
 
 _COUNT = """
     INSERT INTO api_ratewindow AS rate (principal_id, ends_at, count) VALUES (%(principal)s, %(end)s, 1)
@@ -43,12 +44,14 @@ class Allowance:
             raise DomainError(Code.RATE_LIMIT_EXCEEDED, message)
 
 
-def count_request(actor: Actor) -> Allowance | None:
+def count_request(actor: Actor, *, is_piece: bool = False) -> Allowance | None:
+    """The pieces of resumable uploads have a larger allowance of their own, since one file may be hundreds."""
     if not settings.RATE_LIMITS:
         return None
     tier = max((membership.tier for membership in actor.memberships.values()), default=Tier.READER)
+    counter, factor = (f"{actor.id}+", PIECES_PER_REQUEST) if is_piece else (actor.id, 1)
     now = int(time.time())
     with connection.cursor() as cursor:
-        cursor.execute(_COUNT, {"principal": actor.id, "now": now, "end": now + WINDOW_SECONDS})
+        cursor.execute(_COUNT, {"principal": counter, "now": now, "end": now + WINDOW_SECONDS})
         used, ends_at = cursor.fetchone()
-    return Allowance(settings.RATE_LIMITS[tier], used, ends_at, ends_at - now)
+    return Allowance(settings.RATE_LIMITS[tier] * factor, used, ends_at, ends_at - now)

@@ -1,6 +1,6 @@
 from typing import IO, Any
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.visibility import ContentQuerySet
@@ -47,11 +47,14 @@ def ready_projection(version: AssetVersion, kind: str) -> tuple[Projection, Blob
 
 
 def reclaimable_bytes(assets: ContentQuerySet[Asset]) -> int:
-    """The size of the blobs that only these assets use."""
+    return int(unshared_blobs(assets, among=Asset.objects.all()).aggregate(total=Sum("size", default=0))["total"])
+
+
+def unshared_blobs(assets: ContentQuerySet[Asset], *, among: ContentQuerySet[Asset]) -> QuerySet[Blob]:
+    """The blobs that these assets use, and that no other `among` those does."""
     own = AssetVersion.objects.filter(asset__in=assets)
-    others = AssetVersion.objects.exclude(asset__in=assets)
+    others = AssetVersion.objects.filter(asset__in=among).exclude(asset__in=assets)
     used = Blob.objects.filter(
         id__in=own.values("blob_id").union(Projection.objects.filter(version__in=own).values("blob_id"))
     )
-    alone = used.exclude(versions__in=others).exclude(projections__version__in=others)
-    return int(alone.aggregate(total=Sum("size", default=0))["total"])
+    return used.exclude(versions__in=others).exclude(projections__version__in=others)

@@ -10,6 +10,7 @@ from cortex.runtime.errors import StartupError
 COMMANDS = {
     "beat": "cortex.cli.jobs:beat",
     "demo": "cortex.cli.demo:demo",
+    "doctor": "cortex.cli.doctor:doctor",
     "import": "cortex.cli.import_:import_",
     "manage": "cortex.cli.manage:manage",
     "serve": "cortex.cli.serve:serve",

@@ -2,6 +2,7 @@
 
 import { transfer } from "./transfer.js";
 
+const visited = new WeakSet(); // Text that was never entered has no caret, so files go at its end.
 let count = 0;
 
 function send(place, file) {
@@ -39,8 +40,10 @@ async function cite(place, file) {
 
 function attach(place, files, area = place.closest("form").elements[place.dataset.attach]) {
   if (place.dataset.attach === "evidence") return [...files].forEach((file) => cite(place, file));
+  const isAppended = !visited.has(area) && area !== document.activeElement && area.value;
+  if (isAppended) area.setSelectionRange(area.value.length, area.value.length);
   area.focus();
-  [...files].forEach((file, index) => insert(place, area, file, index ? "\n\n" : ""));
+  [...files].forEach((file, index) => insert(place, area, file, index || isAppended ? "\n\n" : ""));
 }
 
 // Where files that land on this element go: the evidence card, the Markdown field itself, or the form's main text.
@@ -48,6 +51,8 @@ function destinationOf(element) {
   const place = element.closest?.(".card:has([data-attach]), form")?.querySelector("[data-attach]");
   return place && { place, area: element.matches("textarea[name$=_md]") ? element : undefined };
 }
+
+document.addEventListener("focusout", ({ target }) => visited.add(target));
 
 document.addEventListener("click", ({ target }) => {
   target.closest("[data-choose]")?.closest("[data-attach]").querySelector("input").click();

@@ -25,6 +25,9 @@ class Answer:
     def __init__(self, response):
         self.status = response.status_code
         self.headers = response.headers
+        if response.streaming:
+            self.content, self.text, self.body = response.getvalue(), "", None
+            return
         self.text = response.content.decode()
         self.body = response.json() if response.content else None
 
@@ -70,13 +73,13 @@ class Api:
     def delete(self, path, **options):
         return self.send("DELETE", path, **options)
 
-    def send(self, method, path, body=None, *, query=None, headers=None):
+    def send(self, method, path, body=None, *, query=None, headers=None, content_type="application/json"):
         content = body if isinstance(body, bytes) else b"" if body is None else json.dumps(body)
         response = Client().generic(
             method,
             f"/api/v2{path}",
             content,
-            "application/json",
+            content_type,
             headers=self.headers | (headers or {}),
             query_params=query,
         )

@@ -7,6 +7,7 @@ from artifacts.models import Artifact
 from cortex.api.body import MAX_BODY_BYTES
 from cortex.events.models import Event
 from tests.api.client import openapi
+from tests.assets.files import upload
 
 
 @pytest.mark.parametrize(
@@ -123,6 +124,7 @@ def test_no_wrong_value_in_any_field_of_any_write_is_a_server_error(team, api):
         "workspace_id": team.workspace.id,
         "subcortex_id": team.subcortex.id,
         "principal_id": team.member.id,
+        "asset_id": upload(team).id,
         "notification_id": "x",
         "check_id": "x",
         "delivery_id": "x",
@@ -131,13 +133,13 @@ def test_no_wrong_value_in_any_field_of_any_write_is_a_server_error(team, api):
     tried = 0
     for path, methods in openapi()["paths"].items():
         for method, operation in methods.items():
-            if "requestBody" not in operation:
+            if "application/json" not in operation.get("requestBody", {}).get("content", {}):
                 continue
             name = operation["requestBody"]["content"]["application/json"]["schema"]["$ref"].rpartition("/")[2]
             for field in schemas[name]["properties"]:
                 for value in ("a\x00\ud800" * 9, 10**30, [{"\ud800": None}], None):
                     with transaction.atomic():
-                        url = path.removeprefix("/api/v2").format_map(ids | {"asset_id": "x", "webhook_id": "x"})
+                        url = path.removeprefix("/api/v2").format_map(ids | {"webhook_id": "x"})
                         assert admin.send(method.upper(), url, {field: value}).status < 500, (path, field, value)
                         transaction.set_rollback(True)
                     tried += 1

@@ -6,8 +6,8 @@ from django.utils import timezone
 from cortex.accounts.actor import Actor
 from cortex.assets import blobs
 from cortex.assets.actions.store import require_keeper
-from cortex.assets.models import Asset, Binding, Projection, Tombstone
-from cortex.assets.selectors import reclaimable_bytes
+from cortex.assets.models import Asset, Binding, Blob, Projection, Tombstone
+from cortex.assets.selectors import unshared_blobs
 from cortex.core.errors import Code, DomainError
 from cortex.core.history import erasing_history
 
@@ -25,7 +25,11 @@ class References:
 class DeletionPlan:
     asset_id: str
     references: References
-    reclaimable_bytes: int
+    blobs: list[Blob]
+
+    @property
+    def reclaimable_bytes(self) -> int:
+        return sum(blob.size for blob in self.blobs)
 
     @property
     def is_blocked(self) -> bool:
@@ -55,7 +59,9 @@ def set_trashed(*, actor: Actor, asset_id: str, trashed: bool) -> Asset:
 def delete_asset(*, actor: Actor, asset_id: str, dry_run: bool = False) -> DeletionPlan:
     asset: Asset = Asset.objects.locked().fetch(actor, asset_id)
     require_keeper(actor, asset)
-    plan = DeletionPlan(asset.id, references_to(actor, asset), reclaimable_bytes(Asset.objects.filter(id=asset.id)))
+    # Counting a hidden asset's share would confirm that it has the same bytes.
+    unshared = unshared_blobs(Asset.objects.filter(id=asset.id), among=Asset.objects.visible_to(actor))
+    plan = DeletionPlan(asset.id, references_to(actor, asset), list(unshared.order_by("id")))
     if dry_run:
         return plan
     if plan.is_blocked:

@@ -9,7 +9,8 @@ from django.shortcuts import render
 from artifacts import limits
 from artifacts.candidates import Candidate, evidence_candidates, predecessor_candidates
 from artifacts.models import Artifact, EvidenceLink, Version
-from artifacts.references import require_target, visible_targets
+from artifacts.references import deleted_files, require_target, visible_targets
+from artifacts.selectors import DELETED_FILE
 from artifacts.similar import similar_artifacts
 from cortex.core.errors import DomainError
 from cortex.web.forms.base import render_form
@@ -92,12 +93,12 @@ class EditorPage:
     def cited(self) -> list[dict[str, str]]:
         references = self.form.evidence.references if isinstance(self.form, DetailFields) else []
         targets = visible_targets(self.request.actor, self.workspace_id, references)
-        rows = []
+        deleted, rows = deleted_files(references, targets), []
         for reference in references:
             target = targets.get(reference.identity)
             unnamed = reference.ref if reference.type == EvidenceLink.Type.URL else "restricted"
             kind = target.key if isinstance(target, Artifact) else EvidenceLink.Type(reference.type).label
-            title = target.title if target else unnamed
+            title = target.title if target else DELETED_FILE if reference.ref in deleted else unnamed
             rows.append({"ref": reference.ref, "note": reference.note, "kind": kind, "title": title})
         return rows
 

@@ -31,8 +31,9 @@ def test_dropped_and_pasted_images_show_after_saving(live_team, open_page):
     artifact, page = live_team.artifact(by=live_team.member), open_page(live_team.member)
     page.goto(url(artifact, "edit"))
     body = page.locator("[name=body_md]")
-    body.evaluate("area => area.setSelectionRange(0, 0)")
     before = body.input_value()
+    hand_over(body, "drop", last_csv=CSV * 4)
+    body.evaluate("area => area.setSelectionRange(0, 0)")
     hand_over(body, "drop", one_png=png(41), results_csv=CSV)
     hand_over(body, "paste", two_png=png(42))
     page.keyboard.type("\n\n")
@@ -43,7 +44,7 @@ def test_dropped_and_pasted_images_show_after_saving(live_team, open_page):
     expect(page.locator(".transfer")).to_have_count(0)
     at = {asset.title: asset.current_version.get_absolute_url() for asset in Asset.objects.all()}
     inserted = f"![one.png]({at['one.png']})\n\n[results.csv]({at['results.csv']})![two.png]({at['two.png']})"
-    expect(body).to_have_value(f"{inserted}\n\n{before}")
+    expect(body).to_have_value(f"{inserted}\n\n{before}\n\n[last.csv]({at['last.csv']})")
     page.get_by_role("button", name="Save", exact=True).click()
     expect(page.locator("#cx-evidence")).to_contain_text("proof.csv")
     expect_picture(page, "one.png", 41)

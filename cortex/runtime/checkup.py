@@ -1,0 +1,86 @@
+"""What `cortex doctor` looks at. Its lines name IDs, and never users' text."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import redis
+from django.conf import settings
+from django.core import checks
+from django.db import connection
+
+from artifacts.invariants import violations
+from cortex.accounts.models import Workspace
+from cortex.assets import orphans, projecting, repair, storage
+from cortex.assets.models import Blob, Projection
+from cortex.assets.storage import StorageUnavailable
+
+
+@dataclass
+class Section:
+    title: str
+    notes: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def examine(*, adopt_storage: bool = False) -> Iterator[Section]:
+    yield _configuration()
+    yield Section("Canon", problems=list(violations()))
+    yield _files(adopt_storage)
+
+
+def _configuration() -> Section:
+    """A malformed setting has already stopped the command, with its name."""
+    options = settings.STORAGES["default"].get("OPTIONS")
+    place = f"the bucket {options['bucket_name']}" if isinstance(options, dict) else settings.MEDIA_ROOT
+    notes = [f"Address: {settings.BASE_URL}", f"PostgreSQL {connection.get_database_version()[0]}", f"Files: {place}"]
+    section = Section("Configuration", notes)
+    for message in checks.run_checks(include_deployment_checks=settings.BASE_URL.startswith("https://")):
+        if not message.is_silenced():
+            (section.problems if message.is_serious() else section.notes).append(f"{message.id}: {message.msg}")
+    if not settings.MAIL_IS_ON:
+        section.notes.append("Mail is off, since CORTEX_SMTP_URL is not set.")
+    if settings.REDIS_URL:
+        try:
+            with redis.Redis.from_url(settings.REDIS_URL, socket_timeout=5, socket_connect_timeout=5) as client:
+                client.ping()
+        except redis.RedisError as error:
+            section.problems.append(f"REDIS_URL doesn't answer: {error}")
+    return section
+
+
+def _files(adopt_storage: bool) -> Section:
+    try:
+        storage.require_writable()
+        if adopt_storage:
+            for workspace_id in Blob.objects.values_list("workspace_id", flat=True).distinct():
+                storage.mark(workspace_id)
+        run = repair.repair(full=True)
+        tried = projecting.make_due()
+        strays = sum(
+            1
+            for id in Workspace.objects.values_list("id", flat=True)
+            for _ in orphans.orphans_among(id, orphans.blob_files(id))
+        )
+    except StorageUnavailable as fault:
+        return Section("Files", problems=[f"The storage can't be used: {fault.cause}"])
+    counts = {
+        "Files whose bytes are back": run.total("files_recovered"),
+        "Interrupted deletes finished": run.total("deletes_finished"),
+        "Temporary files removed": run.temporary_files_removed,
+        "Files of removed workspaces deleted": run.removed_workspace_files,
+        "Projections worked on": tried,
+        "Projections that failed (their originals are kept)": Projection.objects.filter(status="failed").count(),
+        "Orphan files, which garbage collection removes": strays,
+    }
+    notes = [f"Files checked: {run.total('files_checked'):,}"]
+    notes += [f"{label}: {count:,}" for label, count in counts.items() if count]
+    return Section("Files", notes, [*dict.fromkeys(run.storage_faults), *_damage()])
+
+
+def _damage() -> Iterator[str]:
+    damaged = Blob.objects.filter(damaged_at__isnull=False).order_by("id")
+    for blob in damaged.iterator():
+        for asset_id in blob.versions.values_list("asset_id", flat=True).distinct():
+            yield f"{asset_id} is quarantined: {blob.name} is missing or changed. Restore it, or upload it again."
+        for asset_id, kind in blob.projections.values_list("version__asset_id", "kind"):
+            yield f"{asset_id}: its {kind} is damaged, and has not been made again yet."
