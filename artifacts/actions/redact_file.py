@@ -11,7 +11,7 @@ from artifacts.steps.erasing import Change
 from artifacts.steps.locking import lock_supersession
 from cortex.accounts.actor import Actor
 from cortex.assets.actions.delete import erase
-from cortex.assets.models import Asset, AssetVersion, Upload
+from cortex.assets.models import Asset, AssetVersion
 from cortex.core.erasure import DescribesFiles
 
 
@@ -40,7 +40,6 @@ def remove_file(actor: Actor, asset: Asset, reason: str) -> Redaction:
         redacted_by=actor.principal,
     )
     actor.record("asset.redacted", asset, redaction_id=redaction.id)
-    Upload.objects.filter(asset_id=asset.id).delete()  # A finished one still has the name.
     erase(actor, asset)
     for artifact in users:
         refresh_search_entry(artifact)

@@ -1,6 +1,7 @@
 """Reading a request's body, as JSON or in blocks."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
@@ -11,7 +12,9 @@ from cortex.core.errors import Code, DomainError, invalid
 # Room for the longest artifact with every character escaped, and for a full batch of observations.
 MAX_BODY_BYTES = 4 * 1024 * 1024
 MAX_DEPTH = 32
+MAX_VALUES = 500_000  # Parsed, a value takes up to thirty times the room of its text.
 BLOCK_BYTES = 32 * 1024  # Also the most that is lost of a body that breaks off.
+_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 
 
 def read_json(request: HttpRequest, max_bytes: int = MAX_BODY_BYTES) -> dict[str, Any]:
@@ -25,6 +28,7 @@ def read_json(request: HttpRequest, max_bytes: int = MAX_BODY_BYTES) -> dict[str
 
 
 def parse_object(raw: bytes) -> dict[str, Any]:
+    _require_few_values(raw)
     try:
         data = json.loads(raw, parse_constant=_refuse_constant) if raw.strip() else {}
     except RecursionError:
@@ -57,6 +61,18 @@ def body_blocks(request: HttpRequest, max_bytes: int, too_large: DomainError) ->
 
 def _is_chunked(request: HttpRequest) -> bool:
     return "HTTP_TRANSFER_ENCODING" in request.META
+
+
+def _require_few_values(raw: bytes) -> None:
+    """Counts before parsing: a value follows a comma or opens a list or an object."""
+
+    def is_crowded(text: bytes) -> bool:
+        return sum(map(text.count, b",[{")) > MAX_VALUES
+
+    if is_crowded(raw):
+        structure, strings = _STRING.subn(b"", raw, count=2 * MAX_VALUES + 1)
+        if strings > 2 * MAX_VALUES or is_crowded(structure):
+            raise DomainError(Code.CONTENT_TOO_LARGE, f"Send at most {MAX_VALUES:,} JSON values.", field="body")
 
 
 def _require_shallow(data: dict[str, Any]) -> None:

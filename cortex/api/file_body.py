@@ -23,8 +23,7 @@ def read_file(request: HttpRequest) -> Iterator[tuple[dict[str, Any], dict[str, 
         with read_form(request) as (form, content):
             yield from_strings(form), {"content": content, "inline": ""}
         return
-    # Base64 and JSON's escapes make content longer.
-    data = read_json(request, 2 * settings.MAX_INLINE_BYTES + MAX_FIELD_BYTES)
+    data = _read_description(request)
     encoded, value = data.pop("content_base64", None), data.pop("inline_content", None)
     if encoded is not None and value is not None:
         raise invalid("inline_content", "Send this or content_base64, not both.")
@@ -52,6 +51,17 @@ def from_strings(fields: Mapping[str, str]) -> dict[str, Any]:
     if (length := data.get("byte_length", "")).isdecimal() and len(length) < 20:
         data["byte_length"] = int(length)
     return data
+
+
+def _read_description(request: HttpRequest) -> dict[str, Any]:
+    try:
+        # Base64 and JSON's escapes make content longer.
+        return read_json(request, 2 * settings.MAX_INLINE_BYTES + MAX_FIELD_BYTES)
+    except Invalid as error:
+        if error.details[0].code != "malformed_json":
+            raise
+        advice = "To send a file as it is, put it in a multipart form, in a part named `file`."
+        raise invalid("body", f"{error.details[0].message} {advice}", "malformed_json") from None
 
 
 def _decoded(encoded: object) -> bytes:

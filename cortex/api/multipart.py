@@ -1,7 +1,6 @@
 """Reading a form with one file, which goes straight to the staging folder."""
 
 import hashlib
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +14,7 @@ from django.http.multipartparser import MultiPartParserError
 
 from cortex.api.body import body_blocks, cut_off
 from cortex.assets.form_parser import NameKeepingParser
-from cortex.assets.staging import Staged, require_size, staging_folder
+from cortex.assets.staging import Staged, require_size, staging_file
 from cortex.core.errors import Code, DomainError, invalid
 
 MAX_FIELD_BYTES = 256 * 1024  # for all that surrounds the file
@@ -30,8 +29,7 @@ def read_form(request: HttpRequest) -> Iterator[tuple[dict[str, str], Staged]]:
     boundary = (request.content_params or {}).get("boundary", "")
     # The parser asks of the length only whether it is zero, which it would assume of a chunked body.
     meta = {"CONTENT_TYPE": f'multipart/form-data; boundary="{boundary}"', "CONTENT_LENGTH": "1"}
-    staging_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=staging_folder()) as file:
+    with staging_file() as file:
         handler = _OneFile(file)
         try:
             form, _ = NameKeepingParser(meta, body, [handler], "utf-8").parse()  # type: ignore[arg-type]
@@ -41,7 +39,7 @@ def read_form(request: HttpRequest) -> Iterator[tuple[dict[str, str], Staged]]:
         if f"--{boundary}--".encode() not in body.tail:
             raise cut_off()
         if handler.staged is None:
-            raise invalid("file", "Send the file in a part named `file`, with a file name.", "required")
+            raise invalid("file", "Send the file in a part named `file`, with a file name in UTF-8.", "required")
         if repeated := [name for name, values in form.lists() if len(values) > 1]:
             raise invalid(repeated[0][:100], "Send this field once.")
         given = {name: str(value) for name, value in form.items() if value}

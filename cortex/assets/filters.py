@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 from django_filters import CharFilter
 
 from cortex.accounts.actor import Actor
+from cortex.assets.media.names import normalise
 from cortex.assets.models import Asset, AssetVersion, Binding
 from cortex.core.filters import AnyOf, Filters, YesOrNo
 from cortex.core.sensitivity import Sensitivity
@@ -32,7 +33,7 @@ class AssetFilters(Filters):
     sensitivity = AnyOf(choices=Sensitivity.choices)
     kind = AnyOf("current_version__kind", choices=AssetVersion.Kind.choices)
     category = AnyOf("current_version__category", choices=AssetVersion.Category.choices)
-    media_type = AnyOf("current_version__media_type", method="in_lower_case")
+    media_type = AnyOf("current_version__media_type", method="of_type")
     sha256 = AnyOf("current_version__blob__sha256", method="in_lower_case")
     external_id = CharFilter(help_text="Exactly this one.")
     artifact_id = AnyOf("parent_id", method="used_by")
@@ -61,6 +62,9 @@ class AssetFilters(Filters):
 
     def in_lower_case(self, rows: QuerySet[Asset], name: str, values: list[str]) -> QuerySet[Asset]:
         return rows.filter(**{f"{name}__in": [value.lower() for value in values]})
+
+    def of_type(self, rows: QuerySet[Asset], name: str, values: list[str]) -> QuerySet[Asset]:
+        return rows.filter(**{f"{name}__in": [normalise(value, suffix="") for value in values]})
 
     def used_by(self, rows: QuerySet[Asset], name: str, value: str | list[str]) -> QuerySet[Asset]:
         uses = self._uses.filter(**{f"{name}__in": value if isinstance(value, list) else [value]})

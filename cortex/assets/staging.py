@@ -33,11 +33,17 @@ def staging_folder() -> Path:
 
 
 @contextmanager
-def stage(blocks: Iterable[bytes], *, max_bytes: int | None = None, field: str = "file") -> Iterator[Staged]:
-    limit = settings.MAX_UPLOAD_BYTES if max_bytes is None else max_bytes
+def staging_file() -> Iterator[IO[bytes]]:
     staging_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile(dir=staging_folder()) as file:
         fcntl.flock(file, fcntl.LOCK_EX)  # Tells the repair that it is in use.
+        yield file
+
+
+@contextmanager
+def stage(blocks: Iterable[bytes], *, max_bytes: int | None = None, field: str = "file") -> Iterator[Staged]:
+    limit = settings.MAX_UPLOAD_BYTES if max_bytes is None else max_bytes
+    with staging_file() as file:
         digest, size = hashlib.sha256(), 0
         for block in blocks:
             size += len(block)

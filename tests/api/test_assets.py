@@ -10,6 +10,7 @@ from django.test.utils import CaptureQueriesContext
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Membership, Workspace
+from cortex.api.body import MAX_VALUES
 from cortex.api.models import StoredResponse
 from cortex.assets.models import Asset
 from cortex.assets.staging import staging_folder
@@ -70,6 +71,28 @@ def test_external_content_is_described_and_never_served(team, api):
     found = caller.post("/assets", {"file_name": "a.bin", "storage_url": "s3://lake/a.bin", "byte_length": 9}).data
     assert (found["storage_url"], found["byte_length"], found["uri"]) == ("s3://lake/a.bin", 9, None)
     assert caller.get(f"/assets/{found['id']}/raw").refusal == (409, "CONFLICT_STATE_TRANSITION")
+
+
+def test_the_type_of_external_content_is_settled_from_its_description(team, api):
+    caller, external = api(team.member), {"file_name": "plan.pdf", "storage_url": "s3://lake/plan"}
+    for declared, expected in [("Image/JPG; q=1", ("image/jpeg", "image")), (None, ("application/pdf", "pdf"))]:
+        found = caller.post("/assets", external | {"media_type": declared}).data
+        assert (found["media_type"], found["kind"]) == expected
+    assert caller.post("/assets", external | {"media_type": "a picture"}).bad_fields == ["media_type"]
+
+
+def test_json_is_limited_by_its_number_of_values_and_text_is_one_value(team, api):
+    caller = api(team.member)
+    crowded = caller.post("/assets", {"file_name": 'say "', "inline_content": [0] * MAX_VALUES})
+    assert crowded.refusal == (413, "CONTENT_TOO_LARGE")
+    assert caller.post("/assets", {"file_name": "a.csv", "inline_content": '"' + "," * MAX_VALUES}).status == 201
+
+
+def test_a_file_sent_in_a_way_that_cannot_be_read_is_told_what_to_change(team, api):
+    caller = api(team.member)
+    assert "multipart form" in caller.post("/assets", CSV, content_type="text/csv").text
+    form = b'--b\r\nContent-Disposition: form-data; name="file"; filename="caf\xe9"\r\n\r\nx\r\n--b--\r\n'
+    assert "name in UTF-8" in caller.post("/assets", form, content_type="multipart/form-data; boundary=b").text
 
 
 def test_a_bad_upload_names_its_cause_and_leaves_nothing(team, api):
@@ -152,6 +175,8 @@ def test_lists_filter_by_facts_and_by_use(team, api):
     }.items():
         for name in filters.keys() - {"binding_kind"}:
             assert caller.get("/assets", **{name: filters[name]}).ids == [id], name
+    assert caller.get("/assets", media_type="Application/CSV").ids == [table]
+    assert caller.get("/assets", media_type="csv").bad_fields == ["media_type"]
     assert caller.get(f"/assets/{note}").data["derivation_ids"] == caller.get(f"/assets/{note}/bindings").ids
     assert caller.delete(f"/assets/{note}/bindings/{binding['id']}").status == 204
 

@@ -7,7 +7,7 @@ import pytest
 from django.core.files.storage import default_storage
 from PIL import Image
 
-from cortex.assets.tasks import make_projections
+from cortex.assets.projecting import make_next
 from tests.assets.files import upload
 
 DATA = b"0123456789"
@@ -76,7 +76,8 @@ def test_projections_are_pending_and_then_served_as_described(team, api):
     assert [row["status"] for row in reader.get(f"/assets/{note}/projections").data] == ["pending"]
     assert reader.get(f"/assets/{note}/projections/plain_text").status == 409
     assert reader.get(f"/assets/{note}/projections/thumbnail").status == 404
-    make_projections()
+    while make_next():
+        pass
     for id, kind, prefix in [(note, "plain_text", "text"), (image, "preview", "preview_image")]:
         found, content = reader.get(f"/assets/{id}").data, reader.get(f"/assets/{id}/projections/{kind}").content
         assert found[f"{prefix}_sha256"] == hashlib.sha256(content).hexdigest()

@@ -109,6 +109,12 @@ def test_an_aborted_or_expired_upload_is_gone(caller):
     assert send(caller, aborted, 0, b"a").status == send(caller, expired, 0, b"a").status == 404
 
 
+def test_deleting_a_file_forgets_the_upload_that_brought_it(caller):
+    started = start(caller, 0, filename="private.txt")
+    caller.delete(f"/assets/{started.headers['Cortex-Asset-Id']}")
+    assert caller.send("HEAD", address(started), headers=TUS).status == 404
+
+
 def test_a_retried_start_gives_the_same_upload(caller):
     key = {"Idempotency-Key": "1"}
     assert address(start(caller, 4, key)) == address(start(caller, 4, key))

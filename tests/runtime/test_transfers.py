@@ -6,6 +6,7 @@ import random
 import socket
 import struct
 from contextlib import ExitStack, contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 
 import httpx
@@ -13,9 +14,11 @@ import psutil
 import pytest
 from tusclient.client import TusClient
 
+from cortex.assets.disk import remove_if_abandoned
 from tests.runtime.server import PATIENCE_SECONDS, cortex, query, running_server, still_running, wait_for
 
 MIB = 1024 * 1024
+FAR_FUTURE = datetime(3000, 1, 1, tzinfo=UTC)
 TUS = {"Tus-Resumable": "1.0.0"}
 PIECE = {**TUS, "Content-Type": "application/offset+octet-stream", "Upload-Offset": "0"}
 
@@ -57,9 +60,9 @@ class Site:
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
+def site(new_home):
     with ExitStack() as stack:
-        yield Site(tmp_path_factory.mktemp("transfers") / "home", stack)
+        yield Site(new_home(), stack)
 
 
 def kibibytes(process, name):
@@ -131,6 +134,7 @@ def test_a_kill_shows_nothing_half_uploaded_and_tuspy_resumes_after_it(site, tmp
         headers = {"Content-Type": "multipart/form-data; boundary=b", "Content-Length": 6 * MIB}
         with site.connection("POST /api/v2/assets", headers, form):
             wait_for(lambda: any(path.stat().st_size for path in (site.home / "tmp").iterdir()), "half a form")
+            assert not any(remove_if_abandoned(path, FAR_FUTURE) for path in (site.home / "tmp").iterdir())
             site.kill_and_restart()
         assert query(site.home, "SELECT count(*) FROM assets_asset") == before
 

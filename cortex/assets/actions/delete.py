@@ -6,7 +6,7 @@ from django.utils import timezone
 from cortex.accounts.actor import Actor
 from cortex.assets import blobs
 from cortex.assets.actions.store import require_keeper
-from cortex.assets.models import Asset, Binding, Blob, Projection, Tombstone
+from cortex.assets.models import Asset, Binding, Blob, Projection, Tombstone, Upload
 from cortex.assets.selectors import unshared_blobs
 from cortex.core.errors import Code, DomainError
 from cortex.core.history import erasing_history
@@ -65,7 +65,7 @@ def delete_asset(*, actor: Actor, asset_id: str, dry_run: bool = False) -> Delet
     if dry_run:
         return plan
     if plan.is_blocked:
-        message = f"The canon relies on this file ({plan.references.hard_count} hard references), so it stays."
+        message = f"The canon relies on this file, so it stays. Hard references: {plan.references.hard_count}."
         raise DomainError(Code.ASSET_DELETE_BLOCKED, message)
     erase(actor, asset)
     return plan
@@ -81,4 +81,5 @@ def erase(actor: Actor, asset: Asset) -> None:
     actor.record("asset.deleted", asset, parent_ids=parent_ids, was_sensitive=asset.is_sensitive)
     with erasing_history():
         Asset.objects.filter(id=asset.id).delete()
+    Upload.objects.filter(asset_id=asset.id).delete()  # A finished one still has the name.
     blobs.release(blob_ids)

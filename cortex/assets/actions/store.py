@@ -1,3 +1,4 @@
+from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from django.db import transaction
@@ -7,6 +8,7 @@ from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier, Workspace
 from cortex.assets import blobs, media
 from cortex.assets.description import Description
+from cortex.assets.media import names
 from cortex.assets.models import Asset, AssetVersion
 from cortex.assets.projections import queue_projections
 from cortex.assets.quota import lock_store, require_room
@@ -82,23 +84,28 @@ def require_keeper(actor: Actor, asset: Asset) -> None:
 def _version_fields(description: Description, content: Staged | None) -> dict[str, Any]:
     if content:
         found = media.inspect(content.path, declared_type=description.media_type, file_name=description.file_name)
-        media_type, kind, category = found.media_type, found.kind, found.category
     elif description.storage_url:
-        media_type = description.media_type.partition(";")[0].strip().lower() or "application/octet-stream"
-        kind, category = AssetVersion.Kind.UNKNOWN, AssetVersion.Category.DOCUMENT
+        found = _by_name_alone(description)
     else:
         raise invalid("content", "Send the content, or the storage_url at which it lives.", "required")
     return {
         "file_name": description.file_name,
-        "media_type": media_type,
-        "kind": description.kind or kind,
-        "category": description.category or category,
+        "media_type": found.media_type,
+        "kind": description.kind or found.kind,
+        "category": description.category or found.category,
         "inline": description.inline if content else "",
         "storage_url": description.storage_url,
         "stated_size": None if content else description.stated_size,
         "schema_url": description.schema_url,
         "metadata": description.metadata,
     }
+
+
+def _by_name_alone(description: Description) -> media.Inspection:
+    suffix = PurePosixPath(description.file_name).suffix.lower()
+    declared = names.normalise(description.media_type, suffix)
+    media_type = names.type_of_suffix(suffix) if declared == names.OPAQUE else declared
+    return media.Inspection(media_type, names.kind_of(media_type), names.category_of(media_type, suffix))
 
 
 def _visible_twin(
