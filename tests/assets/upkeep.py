@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from django.core.files.storage import default_storage
+from django.db import transaction
 
 from cortex.assets.bindings import Place, bind, usable_version
 from cortex.assets.models import Asset, Projection
@@ -12,6 +13,7 @@ def path_of(holder):
     return Path(default_storage.path(getattr(holder, "current_version", holder).blob.name))
 
 
+@transaction.atomic
 def use(team, asset, domain="evidence"):
     place = Place(team.workspace.id, domain, "link_1", "artifact_1", "normal")
     bind(team.admin, place, [usable_version(team.admin, team.workspace.id, asset.id, field="ref")])

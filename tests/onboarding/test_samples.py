@@ -10,6 +10,7 @@ from cortex.accounts.actions.setup import issue_setup_token
 from cortex.accounts.actions.workspaces import create_workspace
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Principal, Workspace
+from cortex.assets.orphans import clear_removed_workspaces
 from cortex.events.models import Event
 from cortex.onboarding.actions import add_samples, remove_samples, set_up
 from tests.refusals import refused
@@ -35,7 +36,8 @@ def test_the_samples_show_every_part_of_the_lifecycle_and_are_added_once(team):
     assert artifacts.get(sensitivity="sensitive").status == "accepted"
     overdue = ArtifactFilters({"review_due": "true"}, actor=Actor.of(team.admin.principal)).apply()
     assert [artifact.title for artifact in overdue] == ["Charge each ride exactly once"]
-    assert {link.type for link in EvidenceLink.objects.all()} == {"thread", "comment", "observation", "artifact", "url"}
+    kinds_of_evidence = {"thread", "comment", "observation", "artifact", "asset", "url"}
+    assert {link.type for link in EvidenceLink.objects.all()} == kinds_of_evidence
     assert Citation.objects.count() >= 10
     assert not Version.objects.filter(body_md__contains=".md)").exists()
 
@@ -63,6 +65,7 @@ def test_removing_the_samples_leaves_only_one_event_and_history_protected(team):
     workspace = add_samples(actor=admin)
 
     remove_samples(actor=Actor.of(admin.principal), workspace_id=workspace.id)
+    clear_removed_workspaces()  # The sweep that deletes its files, and then the note to do so.
 
     connection.check_constraints()
     assert row_counts() == {**before, "events.Event": before["events.Event"] + 1}
