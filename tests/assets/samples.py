@@ -100,10 +100,32 @@ def webm(codec=b"A_OPUS", channels=1, seconds=0, sound=b"\xf8\xff\xfe", doc_type
     )
 
 
-def mp4(handler=b"soun", seconds=1, sound=b"\x21\x10"):
-    def box(name, content):
-        return struct.pack(">I4s", len(content) + 8, name) + content
+def box(name, content):
+    return struct.pack(">I4s", len(content) + 8, name) + content
 
+
+def mp4(handler=b"soun", seconds=1, sound=b"\x21\x10"):
     header = box(b"mvhd", bytes(12) + struct.pack(">II", 1000, seconds * 1000) + bytes(80))
     track = box(b"trak", box(b"mdia", box(b"hdlr", bytes(8) + handler + bytes(13))))
     return box(b"ftyp", b"M4A \0\0\0\0") + box(b"moov", header + track) + box(b"mdat", sound)
+
+
+def fragmented_mp4(seconds=4):
+    """As a browser records it. Its fragments state their times in each of the three ways, beside another track's."""
+
+    def words(name, *values):
+        return box(name, struct.pack(f">{len(values)}I", *values))
+
+    def fragment(header, run):
+        return box(b"moof", box(b"traf", words(b"tfhd", *header) + words(b"trun", *run))) + box(b"mdat", b"\x21\x10")
+
+    media = box(b"mdia", words(b"mdhd", 0, 0, 0, 8000, 0, 0) + box(b"hdlr", bytes(8) + b"soun" + bytes(13)))
+    track = box(b"trak", words(b"tkhd", 0, 0, 0, 7) + media)
+    return (
+        box(b"ftyp", b"iso5\0\0\0\0")
+        + box(b"moov", track + box(b"mvex", words(b"trex", 0, 7, 1, 1000, 0, 0)))
+        + fragment([0, 7], [0, 8])
+        + fragment([0x9, 7, 0, 0, 2000], [0, 4])
+        + fragment([0x8, 2, 8000], [0, 9999])
+        + fragment([0, 7], [0x301, 2, 99, 8000, 1, (seconds - 3) * 8000, 1])
+    )

@@ -1,3 +1,4 @@
+import json
 import random
 import re
 import tracemalloc
@@ -31,7 +32,7 @@ VALID = {
     "audio/aac": samples.aac(),
     "audio/flac": samples.flac(),
     "audio/webm": samples.webm(),
-    "audio/mp4": samples.mp4(),
+    "audio/mp4": samples.fragmented_mp4(),
     "audio/m4a": samples.mp4(),
     "audio/pcm": bytes(4),
     "audio/l16": bytes(4),
@@ -163,6 +164,7 @@ def test_a_mismatch_names_its_cause(look, media_type, data, cause):
         ("audio/webm", lambda n: samples.webm(seconds=n), 1800, "30 minutes"),
         ("audio/webm", lambda n: samples.webm(channels=n), 8, "9 channels"),
         ("audio/mp4", lambda n: samples.mp4(seconds=n), 1800, "30 minutes"),
+        ("audio/mp4", samples.fragmented_mp4, 1800, "30 minutes"),
         ("application/json", lambda n: b"[" * n + b"]" * n, 256, "256 levels"),
         ("application/json", lambda n: b"1" * n, 2000, "2,000 digits"),
         ("application/xml", lambda n: b"<a>" * n + b"</a>" * n, 256, "256 levels"),
@@ -180,6 +182,30 @@ def test_a_limit_can_be_reached_but_not_passed(look, media_type, make, limit, ca
 def test_a_wav_file_may_be_written_before_its_length_is_known(look):
     data = samples.wav()
     assert look(data[:4] + b"\xff" * 4 + data[8:40] + b"\xff" * 4 + data[44:], "audio/wav").kind == "audio"
+
+
+def test_a_recording_that_starts_quietly_is_not_taken_for_a_long_one(look):
+    loud = b"\xff\xe3\xea\xc0".ljust(1441, b"\0")  # 160 kbit/s, and padded
+    assert look(samples.mp3(50) + loud * 2000, "audio/mpeg").kind == "audio"
+    with pytest.raises(DomainError, match="30 minutes"):
+        look(loud + samples.mp3(25_000), "audio/mpeg")
+
+
+def test_json_is_accepted_exactly_when_pythons_parser_reads_it(look, monkeypatch):
+    monkeypatch.setattr("cortex.assets.media.text.PIECE_BYTES", 5)
+    chance = random.Random(1)
+    for _ in range(500):
+        text = list(r'{"a\\": ["\"[", -10.5e3, "\ud83d\\ud\n", {}, true], "é": null}')
+        text[chance.randrange(len(text))] = chance.choice(["", *'"\\u0[]{}, \n'])
+        try:
+            expected = json.loads("".join(text)) and "json"
+        except ValueError:
+            expected = "text"
+        assert look("".join(text).encode(), name="a.json").kind == expected, "".join(text)
+
+
+def test_brackets_and_digits_in_a_string_count_against_no_limit(look):
+    assert look(b'["\\"' + b"[" * 300 + b"1" * 3000 + b'"]', "application/json").kind == "json"
 
 
 def test_json_may_be_split_anywhere_between_pieces(look):

@@ -1,7 +1,9 @@
-"""Check recordings by their headers. TinyTag measures the formats it knows, but forgives too much to vouch for them."""
+"""Check recordings by their headers. Tag libraries forgive too much to vouch for a file."""
 
 import struct
+from functools import lru_cache
 from itertools import count
+from typing import NamedTuple
 
 from cortex.assets.media.reading import Headers, Mismatch, TooLarge, require
 from cortex.assets.media.signatures import after_id3
@@ -66,25 +68,39 @@ def check_wav(file: Headers) -> None:
 
 
 def check_mpeg(file: Headers) -> None:
-    start = after_id3(file)
-    padded = file.at(start, 4096)
-    frame = padded.lstrip(b"\0")
-    start += len(padded) - len(frame)
-    header = int.from_bytes(frame[:4])
-    version, layer, bitrate, rate = header >> 19 & 3, header >> 17 & 3, header >> 12 & 15, header >> 10 & 3
-    is_frame = header >> 21 == 0x7FF and version != 1 and layer != 0 and 0 < bitrate < 15 and rate != 3
-    require(is_frame, "it doesn't start with an MPEG audio frame")
-    require(file.size - start >= _frame_bytes(version, layer, bitrate, rate), "its first frame is cut short")
-    measure(file, ".mp3")
+    """Counts the frames: an estimate from the first ones is far too long for a recording that starts quietly."""
+    offset = after_id3(file)
+    padded = file.at(offset, 4096)
+    offset += len(padded) - len(padded.lstrip(b"\0"))
+    if not (frame := _mpeg_frame(file.at(offset, 3))):
+        raise Mismatch("it doesn't start with an MPEG audio frame")
+    require(file.size - offset >= frame.length, "its first frame is cut short")
+    samples = 0
+    while frame:  # Every rate and channel count that MPEG has is in range.
+        samples += frame.samples
+        check_limits(seconds=samples / frame.rate)
+        offset += frame.length
+        frame = _mpeg_frame(file.at(offset, 3))
 
 
-def _frame_bytes(version: int, layer: int, bitrate: int, rate: int) -> int:
-    """The arguments are the header's own codes, in which MPEG-1 is version 3 and Layer I is layer 3."""
+class _Frame(NamedTuple):
+    length: int
+    samples: int
+    rate: int
+
+
+@lru_cache
+def _mpeg_frame(head: bytes) -> _Frame | None:
+    """In the header's own codes, MPEG-1 is version 3 and Layer I is layer 3."""
+    header = int.from_bytes(head)
+    version, layer, bitrate, rate = header >> 11 & 3, header >> 9 & 3, header >> 4 & 15, header >> 2 & 3
+    if header >> 13 != 0x7FF or version == 1 or layer == 0 or bitrate in {0, 15} or rate == 3:
+        return None
     hertz = (44100, 48000, 32000)[rate] // {3: 1, 2: 2, 0: 4}[version]
     kilobits = (_MPEG_1_KILOBITS if version == 3 else _MPEG_2_KILOBITS)[layer][bitrate - 1]
     samples = {3: 384, 2: 1152, 1: 1152 if version == 3 else 576}[layer]
-    slot = 4 if layer == 3 else 1
-    return samples * kilobits * 125 // hertz // slot * slot
+    slot, padding = 4 if layer == 3 else 1, header >> 1 & 1
+    return _Frame((samples * kilobits * 125 // hertz // slot + padding) * slot, samples, hertz)
 
 
 def check_flac(file: Headers) -> None:
@@ -125,15 +141,3 @@ def check_aac(file: Headers) -> None:
 
 def check_samples(file: Headers, *, width: int) -> None:
     require(file.size and file.size % width == 0, f"it must hold a whole number of {width}-byte samples, at least one")
-
-
-def measure(file: Headers, suffix: str) -> None:
-    from tinytag import TinyTag, TinyTagException
-
-    try:
-        tag = TinyTag.get(f"recording{suffix}", file, tags=False)
-    except TinyTagException as error:
-        if isinstance(error.__cause__, TooLarge):
-            raise error.__cause__ from None
-        raise Mismatch("its headers are damaged") from None
-    check_limits(rate=tag.samplerate, channels=tag.channels, seconds=tag.duration)

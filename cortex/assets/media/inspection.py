@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from cortex.assets.media import audio, containers, documents, images, syntax, text
+from cortex.assets.media import audio, documents, images, mp4, syntax, text, webm
 from cortex.assets.media.names import OPAQUE, category_of, kind_of, normalise, type_of_suffix
 from cortex.assets.media.reading import Headers, Mismatch, TooLarge
 from cortex.assets.media.signatures import sniff
@@ -33,9 +33,9 @@ _BY_HEADERS: dict[str, Callable[[Headers], None]] = {
     "audio/opus": audio.check_opus,
     "audio/aac": audio.check_aac,
     "audio/flac": audio.check_flac,
-    "audio/webm": containers.check_webm,
-    "audio/mp4": containers.check_mp4,
-    "audio/m4a": containers.check_mp4,
+    "audio/webm": webm.check_webm,
+    "audio/mp4": mp4.check_mp4,
+    "audio/m4a": mp4.check_mp4,
     "audio/pcm": partial(audio.check_samples, width=2),
     "audio/l16": partial(audio.check_samples, width=2),
     "audio/l24": partial(audio.check_samples, width=3),

@@ -1,7 +1,9 @@
 """Check JSON and XML as streams. Parsers hold a whole token in memory, so long ones are shortened on the way in."""
 
 import re
+from array import array
 from collections.abc import Iterator
+from itertools import accumulate
 from pathlib import Path
 from xml.parsers import expat
 
@@ -14,15 +16,18 @@ MAX_XML_NAMES = 10_000
 MAX_XML_TAG_BYTES = 1024 * 1024
 MAX_XML_ENTITY_LENGTH = 256
 
-_UP_TO_OPEN_STRING = re.compile(r'(?:[^"]++|"(?:[^"\\]++|\\.)*+")*+', re.DOTALL)
-_STRING_START = re.compile(r'"(?:[^"\\\x00-\x1f]++|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*+')
-_LONG_NUMBER = re.compile(rf'(?:[^"0-9]++|"(?:[^"\\]++|\\.)*+"|[0-9]{{1,{MAX_DIGITS}}}+(?![0-9]))*+[0-9]', re.DOTALL)
-_SURROGATE_ESCAPE = re.compile(r"(?<=\\u)[dD]")
-_NESTING = {"start_map": 1, "start_array": 1, "end_map": -1, "end_array": -1}
+_FEED_BYTES = 1024  # so that too few events pile up to wake the garbage collector
+_STRING_START = re.compile(rb'"(?:[^"\\\x00-\x1f]++|\\[/bfnrt]|\\u[0-9a-fA-F]{4})*+')
+# Escapes that would hide where a string ends, and halves of surrogate pairs, which JSON allows and the parser doesn't.
+_PLAIN_ESCAPES = {rb"\\": b"_", rb"\"": b"_", rb"\ud": rb"\u0", rb"\uD": rb"\u0"}
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
+_BRACKETS_AS_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
 _LONG_RUN = re.compile(r"""(?<![^<>&"'])([^<>&"']{256})[^<>&"']{512,}([^<>&"']{256})""")
 
 
 def check_json(path: Path) -> None:
+    """A large file has millions of tokens, so no Python code runs for each."""
     import ijson
 
     events = ijson.sendable_list()
@@ -30,11 +35,15 @@ def check_json(path: Path) -> None:
     depth = 0
     try:
         for piece in _json_with_short_strings(path):
-            parser.send(piece.encode())
-            for event, _ in events:
-                if event in _NESTING:
-                    depth = _within_depth(depth + _NESTING[event])
-            events.clear()
+            outside_strings = b'"'.join(piece.split(b'"')[::2])
+            if b"0" * (MAX_DIGITS + 1) in outside_strings.translate(_DIGITS_AS_ZEROS):
+                raise TooLarge(f"The file holds a number of more than {MAX_DIGITS:,} digits.")
+            for start in range(0, len(piece), _FEED_BYTES):
+                parser.send(piece[start : start + _FEED_BYTES])
+                events.clear()
+            steps = array("b", outside_strings.translate(_BRACKETS_AS_STEPS, _NOT_BRACKETS))
+            _within_depth(max(accumulate(steps, initial=depth)))
+            depth += sum(steps)
         parser.close()
     except (ijson.JSONError, ValueError, ArithmeticError) as error:
         cause = re.search(r"error: ([\w ,:'{}\[\]-]+)", str(error))
@@ -42,17 +51,18 @@ def check_json(path: Path) -> None:
         raise Mismatch(f"{found}. JSON has no comments, trailing commas, NaN or Infinity") from None
 
 
-def _json_with_short_strings(path: Path) -> Iterator[str]:
-    pending = ""
+def _json_with_short_strings(path: Path) -> Iterator[bytes]:
+    """Pieces that end outside a string, and in which every quote opens or closes one."""
+    pending = b""
     for piece in pieces(path):
-        text = pending + piece
-        if _LONG_NUMBER.match(text):
-            raise TooLarge(f"The file holds a number of more than {MAX_DIGITS:,} digits.")
-        rest = _UP_TO_OPEN_STRING.sub("", text, count=1)
-        pending = _STRING_START.sub('"', rest, count=1)
+        data = pending + piece.encode()
+        for escape, plain in _PLAIN_ESCAPES.items():
+            data = data.replace(escape, plain)
+        end = data.rindex(b'"') if data.count(b'"') % 2 else len(data)
+        pending = _STRING_START.sub(b'"', data[end:], count=1)
         require(len(pending) <= len(r'"\u000'), "a string holds a line break or a bad escape")
-        if whole := text[: len(text) - len(rest)]:
-            yield _SURROGATE_ESCAPE.sub("0", whole)  # JSON allows half a pair, and the parser doesn't
+        if end:
+            yield data[:end]
     require(not pending, "a string is never closed")
 
 

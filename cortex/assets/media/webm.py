@@ -1,10 +1,10 @@
-"""Check that a WebM or MP4 container holds sound."""
+"""Check that a WebM container holds sound."""
 
 import struct
 from collections.abc import Iterator
 from enum import IntEnum
 
-from cortex.assets.media.audio import check_limits, measure
+from cortex.assets.media.audio import check_limits
 from cortex.assets.media.reading import Headers, require
 
 
@@ -70,24 +70,3 @@ def _elements(file: Headers) -> Iterator[tuple[int, bytes]]:
 
 def _float(value: bytes) -> float:
     return float(struct.unpack(">f" if len(value) == 4 else ">d", value)[0]) if value else 0.0
-
-
-def check_mp4(file: Headers) -> None:
-    require(file.at(4, 4) == b"ftyp", "it doesn't start with an MP4 header")
-    require(any(end > start for start, end in _boxes(file, [b"mdat"], 0, file.size)), "it holds no sound")
-    handlers = _boxes(file, [b"moov", b"trak", b"mdia", b"hdlr"], 0, file.size)
-    require(any(file.at(start + 8, 4) == b"soun" for start, _ in handlers), "it has no audio track")
-    measure(file, ".m4a")
-
-
-def _boxes(file: Headers, path: list[bytes], offset: int, stop: int) -> Iterator[tuple[int, int]]:
-    """Where the content of each box at this path starts and ends."""
-    while offset + 8 <= stop:
-        size, name = struct.unpack(">I4s", file.at(offset, 8))
-        start = offset + 8
-        if size == 1:
-            size, start = int.from_bytes(file.read(8)), start + 8
-        offset = offset + size if size else stop
-        require(start <= offset <= stop, "it is damaged or cut short")
-        if name == path[0]:
-            yield from _boxes(file, path[1:], start, offset) if path[1:] else [(start, offset)]
