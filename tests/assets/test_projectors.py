@@ -33,6 +33,11 @@ def test_text_is_the_same_however_it_was_saved(derive, encoding):
     assert projected == Projected("text/plain", "name,price\ncafé,3 €\n".encode())
 
 
+@pytest.mark.parametrize("media_type", ["text/tab-separated-values", "text/x-python", "application/x-yaml"])
+def test_text_under_a_type_of_its_own_is_read_too(derive, media_type):
+    assert derive("plain_text", media_type, "é\t1\r\n".encode("utf-16")).data == "é\t1\n".encode()
+
+
 def test_long_text_is_cut_between_characters(derive):
     assert derive("plain_text", "text/plain", "€".encode() * 1_400_000).data == "€".encode() * (4 * MIB // 3)
 

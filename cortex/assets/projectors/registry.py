@@ -1,5 +1,6 @@
 """Which projections each media type has, and which function makes them."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 from pkgutil import resolve_name
@@ -12,7 +13,6 @@ PROJECTOR_VERSION = 1  # raise it when a projector's output changes, so that sto
 
 # By name, so that the web process can ask for the kinds without loading the libraries.
 _PROJECTORS = {
-    **{name: {"plain_text": "text:plain_text"} for name in ("text/plain", "text/csv", "text/markdown")},
     **{name: {"thumbnail": "images:thumbnail", "preview": "images:preview"} for name in SAFE_IMAGE_TYPES},
     "application/json": {"plain_text": "text:plain_text", "json_summary": "json_summary:json_summary"},
     "application/xml": {"plain_text": "text:xml_source"},
@@ -21,17 +21,20 @@ _PROJECTORS = {
     "application/dxf": {"thumbnail": "dxf:thumbnail", "preview": "dxf:preview"},
 }
 
+# Browsers give source code, tables and settings types of their own.
+_TEXT = re.compile(r"text/.*|application/(x-)?(yaml|toml|sql|sh|shellscript|javascript|ndjson|jsonl)|.*\+(json|yaml)")
+
 
 def kinds_for(media_type: str) -> tuple[str, ...]:
     if media_type == "application/dxf" and not find_spec("ezdxf"):
         return ()
-    return tuple(_PROJECTORS.get(media_type, ()))
+    return tuple(_projectors_for(media_type))
 
 
 def project(kind: str, media_type: str, path: Path) -> Projected:
     if kind not in kinds_for(media_type):
         raise ProjectionFailed(f"A file of type {media_type} has no {kind} projection.")
-    projector = resolve_name(f"{__package__}.{_PROJECTORS[media_type][kind]}")
+    projector = resolve_name(f"{__package__}.{_projectors_for(media_type)[kind]}")
     try:
         projected: Projected = projector(path)
     except (ProjectionFailed, MemoryError, FileNotFoundError):
@@ -41,3 +44,7 @@ def project(kind: str, media_type: str, path: Path) -> Projected:
     except Exception as error:  # given a damaged file, these parsers raise nearly anything
         raise ProjectionFailed(f"The file is damaged: it can't be read as {media_type}.") from error
     return projected
+
+
+def _projectors_for(media_type: str) -> dict[str, str]:
+    return {"plain_text": "text:plain_text"} if _TEXT.fullmatch(media_type) else _PROJECTORS.get(media_type, {})
