@@ -1,6 +1,7 @@
 """What `cortex doctor` looks at. Its lines name IDs, and never users' text."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import redis
@@ -49,20 +50,19 @@ def _configuration() -> Section:
 
 
 def _files(adopt_storage: bool) -> Section:
-    try:
+    """Goes on past a faulty storage, so that one that is only full is still checked and the status learns of it."""
+    faults: list[str] = []
+    strays = 0
+    with _noting(faults):
         storage.require_writable()
         if adopt_storage:
             for workspace_id in Blob.objects.values_list("workspace_id", flat=True).distinct():
                 storage.mark(workspace_id)
-        run = repair.repair(full=True)
-        tried = projecting.make_due()
-        strays = sum(
-            1
-            for id in Workspace.objects.values_list("id", flat=True)
-            for _ in orphans.orphans_among(id, orphans.blob_files(id))
-        )
-    except StorageUnavailable as fault:
-        return Section("Files", problems=[f"The storage can't be used: {fault.cause}"])
+    run = repair.repair(full=True)
+    tried = projecting.make_due()
+    with _noting(faults):
+        for id in Workspace.objects.values_list("id", flat=True):
+            strays += sum(1 for _ in orphans.orphans_among(id, orphans.blob_files(id)))
     counts = {
         "Files whose bytes are back": run.total("files_recovered"),
         "Interrupted deletes finished": run.total("deletes_finished"),
@@ -74,7 +74,15 @@ def _files(adopt_storage: bool) -> Section:
     }
     notes = [f"Files checked: {run.total('files_checked'):,}"]
     notes += [f"{label}: {count:,}" for label, count in counts.items() if count]
-    return Section("Files", notes, [*dict.fromkeys(run.storage_faults), *_damage()])
+    return Section("Files", notes, [*dict.fromkeys(faults[:1] or run.storage_faults), *_damage()])
+
+
+@contextmanager
+def _noting(faults: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except StorageUnavailable as fault:
+        faults.append(f"The storage can't be used: {fault.cause}")
 
 
 def _damage() -> Iterator[str]:

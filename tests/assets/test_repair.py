@@ -111,3 +111,11 @@ def test_the_doctor_repairs_what_it_can_and_names_the_rest(team):
     report = doctor(status=1)
     assert f"{artifact.id}: a version doesn't match its hash." in report
     assert f"{asset.id} is quarantined: {Blob.objects.get().name} is missing" in report
+
+
+def test_the_doctor_names_a_storage_that_cannot_be_used_and_the_status_learns_of_it(team, settings, tmp_path):
+    asset = upload(team)
+    settings.MEDIA_ROOT = tmp_path / "not a folder"
+    settings.MEDIA_ROOT.touch()
+    assert "The storage can't be used" in doctor(status=1)
+    assert (status_of(asset), repair.status_for(team.admin)["health"]) == ("ready", "warning")
