@@ -64,7 +64,8 @@ def described(
         raise invalid("sha256", "A digest can be checked only against content that you send.")
     if values.get("inline") == AssetVersion.Inline.JSON and not values.get("media_type"):
         values["media_type"] = "application/json"
-    return Description(stated_size=byte_length, **values | {"metadata": values.get("metadata") or {}})
+    values["metadata"] = values.get("metadata") or {}
+    return Description(stated_size=byte_length, **values)
 
 
 def workspace_for(actor: Actor, workspace_id: str | None) -> str:

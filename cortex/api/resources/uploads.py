@@ -59,7 +59,7 @@ class TusEndpoint(Endpoint):
         if request.method != "OPTIONS":  # Clients ask what is offered before they send a key.
             super().initial(request, *args, **kwargs)
 
-    def options(self, request: Request, *args: Any, **kwargs: Any) -> Any:
+    def options(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         return HttpResponse(status=204, headers=tus.offered())
 
     def handle_exception(self, exc: Exception) -> Any:
