@@ -6,10 +6,11 @@ from typing import Any
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import BooleanField, ExpressionWrapper, QuerySet
+from django.db.models import BooleanField, Count, ExpressionWrapper, Q, QuerySet
 
 from artifacts.attention import review_is_due
 from artifacts.filters import ArtifactFilters
+from artifacts.health.reasons import needs_attention
 
 MAX_VALUES = 50
 
@@ -54,6 +55,17 @@ def count_facets(filters: ArtifactFilters) -> dict[str, Facet]:
         if chosen[name]:
             facets |= _count(filters, filters.without(name), {name: chosen[name]})
     return facets
+
+
+def count_health(filters: ArtifactFilters) -> Facet:
+    """One query, over a sample as large as the other facets'. Call `apply` or `page` first."""
+    limit = filters.max_count
+    rows = filters.without("health").annotate(is_ill=ExpressionWrapper(needs_attention(filters.actor), BooleanField()))
+    sample = rows.order_by().values("is_ill")[: limit + 1]
+    found = sample.aggregate(total=Count("*"), attention=Count("is_ill", filter=Q(is_ill=True)))
+    counts = {"attention": found["attention"], "ok": found["total"] - found["attention"]}
+    shown = {state: min(count, limit) for state, count in counts.items() if count}
+    return Facet(_as_text(filters.form.cleaned_data["health"]), shown, found["total"] > limit)
 
 
 def _as_text(value: list[str] | bool | str) -> list[str]:

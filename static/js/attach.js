@@ -11,7 +11,9 @@ function send(place, file) {
 }
 
 function write(area, text, start, end, caret) {
-  area.setRangeText(text, start, end, caret);
+  const isCaretBehind = area.selectionStart === end && area.selectionEnd === end;
+  // "preserve" would turn such a caret into a selection of the new text, which the next key would replace.
+  area.setRangeText(text, start, end, isCaretBehind ? "end" : caret);
   area.dispatchEvent(new Event("input", { bubbles: true }));
 }
 

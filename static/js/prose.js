@@ -11,6 +11,7 @@ function describeInstead(image) {
   const isLink = /^https?:/.test(image.src) && new URL(image.src).origin !== location.origin && !image.closest("a");
   const standIn = document.createElement(isLink ? "a" : "span");
   if (isLink) Object.assign(standIn, { href: image.src, rel: "noopener noreferrer" });
+  standIn.toggleAttribute("data-file", image.matches('[src^="/files/"]'));
   image.replaceWith(Object.assign(standIn, { className: "absent-image", textContent: image.alt || "Image" }));
 }
 

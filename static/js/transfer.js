@@ -23,6 +23,7 @@ export function transfer(place, file, fields) {
   const label = (verb) => Object.assign(button, { textContent: verb, ariaLabel: `${verb} ${file.name}` });
   row.append(make("span", { className: "truncate", textContent: file.name }), bar, label("Cancel"));
   place.querySelector(".transfers").append(row);
+  row.scrollIntoView({ block: "nearest" }); // Under a tall field, it would be out of sight.
 
   function close() {
     if (row.contains(document.activeElement)) place.querySelector("[data-choose], input:not([hidden])")?.focus();

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from artifacts.actions.revisions import suggest_revision
 from artifacts.actions.supersede import supersede
+from artifacts.models import Artifact
 from tests.api.client import Api
 from tests.team import BODY
 from tests.web.pages import words
@@ -105,6 +106,16 @@ def test_a_facet_is_counted_under_the_other_filters(team, visit):
         "Owner": {"Member": "1"},
     }
     assert counts(client, owner_id=team.outsider.id) == {"Owner": {"Owner": "2", "Member": "1", "Unknown": "0"}}
+
+
+def test_health_is_counted_under_the_other_filters_and_only_where_visible(team, visit):
+    for fields in ({"tags": ["billing"]}, {}, {"by": team.cleared, "sensitivity": "sensitive"}):
+        Artifact.objects.filter(id=team.artifact("accepted", **fields).id).update(review_by_date="2001-02-03")
+    team.artifact()
+    client = visit(team.reader)
+    assert counts(client)["Health"] == {"Needs attention": "2"}
+    assert counts(client, tag="billing")["Health"] == {"Needs attention": "1"}
+    assert counts(client, health="ok")["Health"] == {"Needs attention": "2", "Healthy": "1"}
 
 
 def test_counting_stops_at_the_limit(team, visit, monkeypatch):

@@ -4,7 +4,7 @@ from django.views.decorators.http import require_safe
 
 from artifacts.lifecycle import refusal
 from cortex.assets.actions.store import require_keeper
-from cortex.assets.models import Asset
+from cortex.assets.models import Asset, Projection
 from cortex.assets.selectors import asset_rows, readable_version, version_of
 from cortex.assets.serving import original_response, projection_response
 from cortex.web.files.glimpses import glimpses_of
@@ -32,7 +32,7 @@ def page(request: PageRequest, asset_id: str) -> HttpResponse:
         "glimpse": glimpses_of([version])[version.id] if is_readable else None,
         "markdown": markdown_for(version, version.file_name),
         "versions": asset.versions.select_related("blob", "created_by").order_by("-number")[:VERSIONS_SHOWN],
-        "projections": version.projections.order_by("kind"),
+        "projections": [(each, _name_of(each)) for each in version.projections.order_by("kind")],
         "uses": uses_of(actor, asset),
         "may_keep": not refusal(require_keeper, actor, asset),
     }
@@ -47,3 +47,7 @@ def original(request: PageRequest, asset_id: str, version_id: str) -> HttpRespon
 @require_safe
 def projection(request: PageRequest, asset_id: str, version_id: str, kind: str) -> HttpResponseBase:
     return projection_response(request, readable_version(request.actor, asset_id, version_id), kind)
+
+
+def _name_of(projection: Projection) -> str:
+    return projection.get_kind_display().capitalize().replace("Pdf", "PDF").replace("Json", "JSON")

@@ -55,7 +55,7 @@ def users_in_brief(actor: Actor, workspace_id: str, assets: Sequence[Asset]) -> 
 
 def uses_of(actor: Actor, asset: Asset) -> dict[str, Any]:
     """The context of files/uses.html."""
-    visible = asset.bindings.visible_to(actor).exclude(parent_id="")  # type: ignore[attr-defined]
+    visible = asset.bindings.visible_to(actor).exclude(parent_id="")
     columns = ("parent_id", "domain", "version__number", "is_hard")
     rows = list(visible.order_by("-is_hard", *columns).values_list(*columns).distinct()[: NAMED_ON_A_PAGE + 1])
     users = _users(actor, asset.workspace_id, (row[0] for row in rows))

@@ -4,6 +4,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from artifacts.facets import FACETS
+from artifacts.file_matches import file_matches
 from artifacts.filters import ArtifactFilters
 from artifacts.health.reasons import needing_attention
 from artifacts.listing import listed
@@ -38,9 +39,11 @@ def browse(request: PageRequest, slug: str) -> HttpResponse:
     sorts = dict([("", "Best match"), ("-updated_at", "Last updated")] if filters.query else [("", "Last updated")])
     sorts |= SORTS
     sorts.setdefault(chosen["sort"], "As in the link")
+    entries = listed(request.actor, page.rows, filters.query)
+    in_files = file_matches(request.actor, entries, filters.query) if filters.query else {}
     context = {
         "page": page,
-        "entries": listed(request.actor, page.rows, filters.query),
+        "entries": [(entry, in_files.get(entry.artifact.id)) for entry in entries],
         "needing_attention": needing_attention(request.actor, [artifact.id for artifact in page.rows]),
         "correction": None if page.total_count else filters.correction(),
         "groups": facet_groups(filters, workspace),

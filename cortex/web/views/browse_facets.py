@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from hashlib import sha256
 
-from artifacts.facets import Facet, count_facets
+from artifacts.facets import Facet, count_facets, count_health
 from artifacts.filters import ArtifactFilters
 from artifacts.models import Artifact, Status
 from cortex.accounts.models import Principal, Subcortex, Workspace
@@ -34,14 +34,16 @@ class Group:
 
 
 def facet_groups(filters: ArtifactFilters, workspace: Workspace) -> list[Group]:
-    facets = count_facets(filters)
+    facets = count_facets(filters) | {"health": count_health(filters)}
     tags, owners, due = facets["tag"], facets["owner_id"], facets["review_due"]
     subcortexes = Subcortex.objects.visible_to(filters.actor).filter(workspace=workspace).order_by("name")
     # An ID in the address is no reason to name someone: they must own something here, or be a member.
     people = Principal.objects.filter(id__in=owners.counts)
     if unmatched := set(owners.chosen) - set(owners.counts):
         people |= Principal.objects.filter(id__in=unmatched, memberships__workspace=workspace)
+    healthy = {"ok": "Healthy"} if "ok" in facets["health"].chosen else {}
     labels = {
+        ("health", "Health"): {"attention": "Needs attention"} | healthy,
         ("status", "Status"): dict(Status.choices),
         ("type", "Type"): dict(Artifact.Type.choices),
         ("review_due", "Review"): {"true": "Review due"} | ({"false": "Not due"} if "false" in due.chosen else {}),

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from cortex.assets.models import Asset
@@ -114,3 +116,26 @@ def test_uploaded_html_and_svg_never_run(live_team, open_page):
             page.get_by_role("link", name=link).click()
         assert download.value.suggested_filename == name
     assert page.evaluate("localStorage.ran") is None
+
+
+def test_a_picture_that_cannot_be_had_says_so(live_team, open_page):
+    chart = upload(live_team, png(), "chart.png", by=live_team.cleared, sensitivity="sensitive")
+    thread = live_team.thread(by=live_team.cleared, body_md=f"![A chart]({chart.current_version.get_absolute_url()})")
+    page = open_page(live_team.member)
+    page.goto(url(thread))
+    expect(page.locator(".prose")).to_match_aria_snapshot("- paragraph: /A chart .unavailable/")
+
+
+def test_an_upload_is_in_sight_and_typing_goes_on_behind_it(live_team, open_page):
+    page, held = open_page(live_team.member), []
+    page.goto("/w/acme/artifacts/new")
+    page.route("**/files/upload", lambda route: held.append(route))
+    body = page.locator("[name=body_md]")
+    body.fill("See ")
+    with page.expect_request("**/files/upload"):
+        hand_over(body, "paste", results_csv=CSV)
+    expect(page.get_by_role("progressbar")).to_be_in_viewport()
+    held[0].continue_()
+    expect(body).to_have_value(re.compile("results.csv"))
+    page.keyboard.type(" first.")
+    expect(body).to_have_value(f"See [results.csv]({Asset.objects.get().current_version.get_absolute_url()}) first.")

@@ -4,6 +4,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from artifacts.actions.attach import attach
+from artifacts.tasks import index_file_texts
 from cortex.assets import blobs
 from cortex.assets.actions.delete import set_trashed
 from cortex.assets.models import Asset, Projection
@@ -118,7 +119,7 @@ def test_deleting_shows_its_plan_and_says_what_blocks_it(team, visit):
     client.post(url(free, "delete"))
     refused = client.post(url(held, "delete"))
     assert refused.status_code == 409
-    assert f"{artifact.title} Version 1 as evidence" in words(refused)
+    assert f"{artifact.title} As evidence · version 1 of this file · blocks deletion" in words(refused)
     assert list(Asset.objects.all()) == [held]
 
 
@@ -146,3 +147,17 @@ def test_the_collector_takes_only_what_its_dry_run_showed(team, visit):
     assert (stale.status_code, Asset.objects.count()) == (400, 3)
     client.post(STORAGE, {"plan": stale.context["plan"]})
     assert list(Asset.objects.all()) == [kept]
+
+
+def test_a_search_hit_quotes_the_file_that_matched_if_the_reader_may_see_it(team, visit):
+    artifact = team.artifact(by=team.cleared)
+    secret = upload(team, b"The zeppelin is ours.", "secret.txt", by=team.cleared, sensitivity="sensitive")
+    visit(team.cleared).post(url(artifact, "evidence"), {"ref": secret.id})
+    for asset in (upload(team), upload(team, b"A <b>slow</b> zeppelin landed.", "notes.txt")):
+        cite(team, artifact, asset)
+    make_projections()
+    index_file_texts()
+    page = visit(team.reader).get("/w/acme/artifacts", {"q": "zeppelin"})
+    assert "In the file notes.txt: A <b>slow</b> zeppelin landed." in words(page)
+    assert "secret.txt" not in page.text
+    assert "In the file secret.txt" in words(visit(team.cleared).get("/w/acme/artifacts", {"q": "zeppelin"}))
