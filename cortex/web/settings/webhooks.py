@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
@@ -14,20 +16,34 @@ from cortex.webhooks.models import Webhook
 from cortex.webhooks.topics import TOPICS
 
 
-def _label(topic: str) -> str:
-    words = topic.replace(".*", ": all events").replace(".", " ").replace("_", " ")
-    return "Everything" if topic == "*" else words.capitalize()
+def _grouped_topics() -> list[tuple[str, list[tuple[str, str]]]]:
+    groups = {"": [("*", "Everything")]}
+    for topic in TOPICS:
+        noun, _, verb = topic.partition(".")
+        if verb:
+            label = "All of these" if verb == "*" else verb.replace("_", " ").capitalize()
+            groups.setdefault("File" if noun == "asset" else noun.capitalize(), []).append((topic, label))
+    return list(groups.items())
 
 
 class WebhookForm(ActionForm):
     url = forms.CharField(label="URL", widget=forms.URLInput)
     format = forms.ChoiceField(label="Body", choices=Webhook.Format.choices)
     events = forms.MultipleChoiceField(
-        choices=[(topic, _label(topic)) for topic in TOPICS],
+        choices=_grouped_topics(),
         initial=["artifact.proposed", "artifact.accepted", "artifact.deprecated", "artifact.superseded"],
         widget=forms.CheckboxSelectMultiple,
     )
     is_active = forms.BooleanField(label="Active", required=False, initial=True)
+
+    def event_groups(self) -> list[dict[str, Any]]:
+        """For settings/webhook_fields.html, which folds away a subject with nothing chosen."""
+        boxes = {box.data["value"]: box for box in self["events"].subwidgets}
+        groups = [(subject, [boxes[topic] for topic, _ in topics]) for subject, topics in _grouped_topics()]
+        return [
+            {"subject": subject, "boxes": each, "is_open": any(box.data["selected"] for box in each)}
+            for subject, each in groups
+        ]
 
 
 @never_cache
