@@ -27,6 +27,8 @@ def browse(request: PageRequest, workspace: Workspace) -> HttpResponse:
 
 def read(request: PageRequest, today: Artifact) -> HttpResponse:
     actor, dated = request.actor, _dated(request, today.workspace)
+    if today.created_at > dated["moment"].instant(today.workspace.time_zone):
+        return render(request, "past/not_yet.html", {"today": today, **dated}, status=404)
     artifact: Any = artifact_at(actor, today.id, dated["moment"])
     related = Artifact.objects.visible_to(actor).filter(id__in=[artifact.superseded_by_id, *artifact.predecessor_ids])
     context = {
