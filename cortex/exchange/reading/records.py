@@ -27,6 +27,15 @@ class Record:
     deciders: list[str] = field(default_factory=list)
     superseded_by_file: str | None = None
     body: str = ""
+    # Only an export states these. Other records take the import's choices.
+    is_exported: bool = False
+    type: str | None = None
+    subcortex: str | None = None  # its slug
+    subcortex_name: str = ""
+    dialect: str | None = None
+    summary: str = ""
+    is_sensitive: bool = False
+    evidence_files: list[str] = field(default_factory=list)  # relative to the record's file, like links
     warnings: list[str] = field(default_factory=list)
 
     def warn(self, message: str) -> None:
