@@ -5,19 +5,25 @@ import re
 from cortex.exchange.reading.fields import Field
 from cortex.exchange.reading.outline import Heading, Outline
 from cortex.exchange.reading.statuses import status_in
+from cortex.exchange.reading.vocabulary import StatusWords
 
 PAST_STATUS = "Status in the source file"
 
 
 def body_of(
-    outline: Outline, title: Heading | None, fields: list[Field], statuses: list[Field], spent: set[int]
+    outline: Outline,
+    title: Heading | None,
+    fields: list[Field],
+    statuses: list[Field],
+    spent: set[int],
+    words: StatusWords,
 ) -> str:
     """`spent` holds the lines that only name a successor to which the record is now linked."""
     lines: dict[int, str] = dict(enumerate(outline.lines))
     gone = set(title.lines if title else ())
     notes = []
     for field in sorted(statuses, key=lambda field: bool(field.section)):  # a section after the lines inside it
-        status = status_in(field)
+        status = status_in(field, words)
         said = {status.line} if status and status.is_bare and len(field.values) == 1 else set()
         if field.section and status and status.is_bare and not status.date:
             said = {status.line} if status.line == field.values[0][0] else set()

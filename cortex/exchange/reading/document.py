@@ -14,7 +14,7 @@ from cortex.exchange.reading.names import FileName, is_generic, read_name, split
 from cortex.exchange.reading.outline import Heading, Outline, outline_of, plain
 from cortex.exchange.reading.records import SO_A_DRAFT, LeftOut, Record, Unreadable
 from cortex.exchange.reading.statuses import StatedStatus, read_status, status_fields
-from cortex.exchange.reading.vocabulary import WORDS, kind_of, says_nothing, words_of
+from cortex.exchange.reading.vocabulary import BUILT_IN, WORDS, StatusWords, kind_of, says_nothing, words_of
 
 MAX_LINES = 20_000
 
@@ -32,7 +32,9 @@ class Document:
     review_by: WrittenDate | None
 
 
-def read_document(file: str, text: str, default_status: str | None) -> Document | LeftOut:
+def read_document(
+    file: str, text: str, default_status: str | None, words: StatusWords = BUILT_IN
+) -> Document | LeftOut:
     if not text.strip():
         return LeftOut(file, "an empty file")
     if text.count("\n") > MAX_LINES:
@@ -42,8 +44,8 @@ def read_document(file: str, text: str, default_status: str | None) -> Document 
     fields = [Field(kind_of(key) or "other", key, [(-1, value)]) for key, value in front.pairs]
     heading = title_heading(outline, next(iter(_texts(fields, "title")), None))
     fields += find_fields(outline, heading)
-    statuses = status_fields(fields)
-    status, disagreeing = read_status(statuses)
+    statuses = status_fields(fields, words)
+    status, disagreeing = read_status(statuses, words)
     name = read_name(file)
 
     titles = [*([heading.text] if heading else []), *(text.split("\n")[0] for text in _texts(fields, "title"))]

@@ -2,7 +2,7 @@
 
 import posixpath
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from cortex.exchange.reading.files import list_files, load, printable
 from cortex.exchange.reading.links import MARKDOWN_SUFFIXES, Directory, path_of, rewrite_links
 from cortex.exchange.reading.records import LeftOut, Reading, Record, Unreadable
 from cortex.exchange.reading.supersession import link_successors
+from cortex.exchange.reading.vocabulary import StatusWords
 
 # Yields the items that it is given, and may show how far the caller has got.
 Progress = Callable[[Sequence[Any], str], Iterable[Any]]
@@ -23,14 +24,21 @@ def quietly(items: Sequence[Any], description: str) -> Iterable[Any]:
     return items
 
 
-def read_folder(path: Path, *, default_status: str | None = None, progress: Progress = quietly) -> Reading:
+def read_folder(
+    path: Path,
+    *,
+    default_status: str | None = None,
+    status_map: Mapping[str, str] | None = None,
+    progress: Progress = quietly,
+) -> Reading:
     """Read a folder, or a single file."""
     path = path.resolve()
     reading = Reading(Path(printable(str(path if path.is_dir() else path.parent))))
     documents = []
+    words = StatusWords(status_map)
     for name, file in progress(list(list_files(path, reading).items()), "Reading"):
         try:
-            result = read_document(name, decode_text(load(file)), default_status)
+            result = read_document(name, decode_text(load(file)), default_status, words)
         except (NotText, Unreadable) as error:
             reading.failed.append(LeftOut(name, str(error)))
             continue
@@ -48,7 +56,7 @@ def read_folder(path: Path, *, default_status: str | None = None, progress: Prog
         record = document.record
         linked = [claim for claim in document.claims if record.superseded_by_file and not claim.is_successor]
         spent = {claim.line for claim in linked if claim.fills_line and len(linked) == 1}
-        record.body = body_of(document.outline, document.heading, document.fields, document.statuses, spent)
+        record.body = body_of(document.outline, document.heading, document.fields, document.statuses, spent, words)
         _report_dangling_links(record, directory)
     reading.skipped.sort()
     reading.failed.sort()
