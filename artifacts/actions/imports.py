@@ -25,15 +25,16 @@ from artifacts.text import ArtifactText
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Subcortex, Tier
 from cortex.core.changes import UNSET, Unset, assign
+from cortex.core.sensitivity import Sensitivity
 from cortex.core.validation import clean_choice, clean_tags
 from cortex.discussions.actions.threads import open_review_thread
 
 
-def imported_text(title: str, body_md: str) -> ArtifactText:
+def imported_text(title: str, body_md: str, summary_md: str = "") -> ArtifactText:
     """The minimum lengths don't apply: a record is taken as it was written."""
     return ArtifactText(
         title=limits.TITLE.at_least(1).clean("title", title),
-        summary_md="",
+        summary_md=limits.SUMMARY.clean("summary_md", summary_md),
         body_md=limits.BODY.at_least(0).clean("body_md", body_md),
     )
 
@@ -48,6 +49,9 @@ def import_artifact(
     text: ArtifactText,
     status: str,
     owner_id: str,
+    type: str = Artifact.Type.ADR,
+    dialect: str = Artifact.Dialect.GITHUB,
+    sensitivity: str = Sensitivity.NORMAL,
     is_rejected: bool = False,
     number: int | None = None,
     tags: Sequence[str] = (),
@@ -56,13 +60,16 @@ def import_artifact(
 ) -> Artifact:
     """The caller has found an active subcortex, and chooses the ID so that first versions can link to each other."""
     actor.require_tier(subcortex.workspace_id, Tier.MEMBER)
+    actor.require_clearance_for(subcortex.workspace_id, sensitivity)
     if status not in (Status.DRAFT, Status.PROPOSED):
         actor.require_steward(subcortex.workspace_id)
     artifact = Artifact(
         id=id,
         workspace=subcortex.workspace,
         subcortex=subcortex,
-        type=Artifact.Type.ADR,
+        type=clean_choice("type", type, Artifact.Type).value,
+        dialect=clean_choice("dialect", dialect, Artifact.Dialect).value,
+        sensitivity=clean_choice("sensitivity", sensitivity, Sensitivity).value,
         tags=clean_tags(tags),
         decided_on=decided_on,
         review_by_date=review_by_date,

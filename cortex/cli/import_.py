@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from cortex.exchange.report import Report
 
 STATUSES = ("draft", "proposed", "accepted", "superseded", "deprecated")
+TYPES = ("adr", "runbook", "report", "spec", "postmortem", "glossary", "other")
+DIALECTS = ("github", "mkdocs")
 MOST_SKIPPED_SHOWN = 3
 
 
@@ -21,6 +23,10 @@ MOST_SKIPPED_SHOWN = 3
 @click.option("--workspace", metavar="SLUG", help="Created if missing.  [default: the only one]")
 @click.option("--subcortex", metavar="SLUG", help="Created if missing.  [default: general]")
 @click.option("--owner", metavar="HANDLE", help="Who owns new records.  [default: the workspace's first admin]")
+@click.option("--type", type=click.Choice(TYPES, case_sensitive=False), help="What the records are.  [default: adr]")
+@click.option(
+    "--dialect", type=click.Choice(DIALECTS, case_sensitive=False), help="[default: mkdocs beside a mkdocs.yml]"
+)
 @click.option("--default-status", type=click.Choice(STATUSES, case_sensitive=False), help="For files that state none.")
 @click.option("--trust-source", is_flag=True, help="Put changed text and statuses in force without a review.")
 @click.option("--dry-run", is_flag=True, help="Report what would happen, and change nothing.")
@@ -31,6 +37,8 @@ def import_(
     workspace: str | None,
     subcortex: str | None,
     owner: str | None,
+    type: str | None,
+    dialect: str | None,
     default_status: str | None,
     trust_source: bool,
     dry_run: bool,
@@ -54,6 +62,9 @@ def import_(
             subcortex_id=destination.id,
             reading=reading,
             owner_id=find_owner(destination, owner).id if owner else None,
+            type=type,
+            dialect=dialect,
+            keep_subcortexes=subcortex is None,
             trust_source=trust_source,
             progress=_with_progress_bar,
         )

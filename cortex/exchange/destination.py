@@ -1,11 +1,11 @@
-"""Where the command line's imports go."""
+"""Where an import goes."""
 
 from cortex.accounts import names
 from cortex.accounts.actions.subcortexes import create_subcortex
 from cortex.accounts.actions.workspaces import DEFAULT_SUBCORTEX, create_workspace
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Principal, Subcortex, Workspace
-from cortex.accounts.selectors import only_real_workspace
+from cortex.accounts.models import Principal, Subcortex, Tier, Workspace
+from cortex.accounts.selectors import active_subcortex, only_real_workspace
 from cortex.core.errors import invalid
 
 
@@ -18,6 +18,16 @@ def find_or_create_subcortex(actor: Actor, workspace_slug: str | None, subcortex
     slug = names.clean_slug(subcortex_slug or DEFAULT_SUBCORTEX)
     subcortex = workspace.subcortexes.filter(slug=slug).first()
     return subcortex or create_subcortex(actor=actor, workspace_id=workspace.id, slug=slug)
+
+
+def stated_subcortex(actor: Actor, default: Subcortex, slug: str, name: str) -> Subcortex | None:
+    """The one that an exported record names, unless it is missing and the actor may not create it."""
+    slug = names.clean_slug(slug)
+    if known := Subcortex.objects.visible_to(actor).filter(workspace_id=default.workspace_id, slug=slug).first():
+        return active_subcortex(actor, known.id)
+    if not actor.has_tier(default.workspace_id, Tier.ADMIN):
+        return None
+    return create_subcortex(actor=actor, workspace_id=default.workspace_id, slug=slug, name=name)
 
 
 def find_owner(subcortex: Subcortex, handle: str) -> Principal:

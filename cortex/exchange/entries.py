@@ -7,6 +7,7 @@ from artifacts.actions.imports import imported_text
 from artifacts.models import Artifact
 from artifacts.steps.provenance import Origin
 from artifacts.text import ArtifactText
+from cortex.accounts.models import Subcortex
 from cortex.core.validation import MAX_TAGS, TAG
 from cortex.exchange.models import Source
 from cortex.exchange.reading.links import Directory, rewrite_links
@@ -27,6 +28,7 @@ class Standing(NamedTuple):
 class Entry:
     record: Record
     id: str
+    subcortex: Subcortex
     source: Source | None
     action: str = "unchanged"
 
@@ -61,7 +63,7 @@ class Batch:
             target = self._directory.linked(record.file, destination)
             return Artifact(id=self.entries[target.file].id).get_absolute_url() if target else None
 
-        return imported_text(record.title, rewrite_links(record.body, address_of))
+        return imported_text(record.title, rewrite_links(record.body, address_of), record.summary)
 
     def successor_of(self, record: Record) -> Entry | None:
         return self.entries.get(record.superseded_by_file or "")

@@ -17,13 +17,18 @@ from cortex.accounts.models import Subcortex, Tier
 from cortex.accounts.selectors import active_subcortex, first_admin_of
 from cortex.core.errors import DomainError
 from cortex.core.ids import new_id
+from cortex.core.sensitivity import Sensitivity
+from cortex.core.validation import clean_choice
 from cortex.exchange import reimport
+from cortex.exchange.destination import stated_subcortex
 from cortex.exchange.entries import Batch, Entry, as_json
 from cortex.exchange.matching import match_sources
 from cortex.exchange.models import Source
 from cortex.exchange.reading.folder import Progress, quietly
 from cortex.exchange.reading.records import LeftOut, Reading, Record
 from cortex.exchange.report import Report, row_of
+
+MKDOCS_CONFIGURATIONS = ("mkdocs.yml", "mkdocs.yaml")
 
 
 @transaction.atomic
@@ -33,9 +38,17 @@ def import_folder(
     subcortex_id: str,
     reading: Reading,
     owner_id: str | None = None,
+    type: str | None = None,
+    dialect: str | None = None,
+    keep_subcortexes: bool = True,
     trust_source: bool = False,
     progress: Progress = quietly,
 ) -> Report:
+    """An exported record keeps its own type and dialect, and with `keep_subcortexes` its subcortex."""
+    skipped = [item for item in reading.skipped if item.file not in MKDOCS_CONFIGURATIONS]
+    found = Artifact.Dialect.GITHUB if skipped == reading.skipped else Artifact.Dialect.MKDOCS
+    type = clean_choice("type", type or Artifact.Type.ADR, Artifact.Type).value
+    dialect = clean_choice("dialect", dialect or found, Artifact.Dialect).value
     subcortex = active_subcortex(actor, subcortex_id)
     actor.require_tier(subcortex.workspace_id, Tier.MEMBER)
     if owner_id:
@@ -49,12 +62,15 @@ def import_folder(
     while True:
         left_out = {failure.file for failure in failed}
         records = deepcopy([record for record in reading.records if record.file not in left_out])
+        for record in records:
+            record.type, record.dialect = record.type or type, record.dialect or dialect
+            record.subcortex = record.subcortex if keep_subcortexes else None
         attempt = _Attempt(actor, subcortex, reading.folder, owner_id, trust_source, failed=[])
         with transaction.atomic():
             entries = attempt.run(records, progress)
             if not attempt.failed:
                 rows = [row_of(entry.record, entry.source.artifact, entry.action) for entry in entries if entry.source]
-                return Report(rows, reading.skipped, sorted([*reading.failed, *failed]))
+                return Report(rows, skipped, sorted([*reading.failed, *failed]))
             # The others may link to a record that was refused, so start again without it.
             transaction.set_rollback(True)
         failed += attempt.failed
@@ -62,7 +78,7 @@ def import_folder(
 
 def _too_long(record: Record) -> LeftOut | None:
     try:
-        imported_text(record.title, record.body)
+        imported_text(record.title, record.body, record.summary)
     except DomainError as error:
         return LeftOut(record.file, error.message)
     return None
@@ -78,11 +94,23 @@ class _Attempt:
     failed: list[LeftOut]
 
     def run(self, records: list[Record], progress: Progress) -> list[Entry]:
-        known = Source.objects.filter(artifact__subcortex=self.subcortex).select_related("artifact")
+        places = {}
+        for record in records:
+            if record.subcortex and record.subcortex not in places:
+                places[record.subcortex] = stated_subcortex(
+                    self.actor, self.subcortex, record.subcortex, record.subcortex_name
+                )
+        subcortexes = [self.subcortex, *filter(None, places.values())]
+        known = Source.objects.filter(artifact__subcortex__in=subcortexes).select_related("artifact")
         sources = match_sources(self.folder, records, list(known))
         before = {source.pk: _state(source) for source in sources.values()}
         entries = [
-            Entry(record, source.pk if (source := sources.get(record.file)) else new_id("artifact"), source)
+            Entry(
+                record,
+                source.pk if (source := sources.get(record.file)) else new_id("artifact"),
+                places.get(record.subcortex or "") or self.subcortex,
+                source,
+            )
             for record in records
         ]
         batch = Batch(entries)
@@ -108,11 +136,15 @@ class _Attempt:
 
     def _in_numbering_order(self, entries: list[Entry]) -> list[Entry]:
         """Records that can keep their numbers come first, so that a new number never takes one of theirs."""
-        taken = set(self.subcortex.artifacts.filter(type=Artifact.Type.ADR).values_list("number", flat=True))
+        taken = set(
+            Artifact.objects.filter(subcortex__in={entry.subcortex for entry in entries}).values_list(
+                "subcortex_id", "type", "number"
+            )
+        )
         keeping, others = [], []
         for entry in sorted(entries, key=lambda entry: entry.record.file.count("/")):
-            number = entry.record.number
-            if entry.source or number is None or number in taken:
+            number = (entry.subcortex.id, entry.record.type, entry.record.number)
+            if entry.source or entry.record.number is None or number in taken:
                 others.append(entry)
             else:
                 keeping.append(entry)
@@ -132,7 +164,10 @@ class _Attempt:
         artifact = import_artifact(
             actor=self.actor,
             id=entry.id,
-            subcortex=self.subcortex,
+            subcortex=entry.subcortex,
+            type=record.type or "",
+            dialect=record.dialect or "",
+            sensitivity=Sensitivity.SENSITIVE if record.is_sensitive else Sensitivity.NORMAL,
             origin=entry.origin,
             text=batch.text_of(record),
             status=status,
