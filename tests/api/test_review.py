@@ -140,14 +140,14 @@ def test_a_steward_pins_and_reassigns(team, api):
 
 
 @pytest.mark.django_db(transaction=True)
-def test_citing_a_draft_while_it_is_deleted_is_a_conflict(team, api):
+def test_citing_a_draft_while_it_is_deleted_finds_it_gone(team, api):
     draft, citing, member = team.artifact(), team.artifact(), api(team.member)
     links = {"evidence_links": [{"type": "artifact", "ref": draft.id}]}
     _, answer = overlap(
         lambda: delete_draft(actor=team.owner, artifact_id=draft.id),
         lambda: member.post(f"/artifacts/{citing.id}/evidence", links),
     )
-    assert answer.refusal == (409, "CONFLICT_VERSION")
+    assert answer.refusal == (400, "REF_INVALID_REFERENCE")
 
 
 @pytest.mark.parametrize("route", ["pin", "accept", "reject"])

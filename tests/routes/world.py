@@ -19,6 +19,8 @@ from artifacts.tasks import render_pending
 from cortex.accounts.actions.api_keys import create_api_key
 from cortex.accounts.actions.invitations import invite
 from cortex.accounts.actions.passwords import issue_password_link
+from cortex.assets.actions.uploads import start_upload
+from cortex.assets.description import Description
 from cortex.discussions.actions.comments import edit_comment
 from cortex.notifications.dispatch import dispatch_events
 from cortex.notifications.inbox import inbox_of
@@ -80,6 +82,8 @@ class World:
 
         self.binding = attach(actor=author, asset_id=self.asset.id, thread_id=self.thread.id, role=word, turn_id=word)
         read_files()
+        unfinished = Description(file_name=f"{word}.txt", sensitivity=sensitivity)
+        self.upload = start_upload(actor=author, workspace_id=team.workspace.id, description=unfinished, size=9)
 
         self.invitation = invite(actor=admin, workspace_id=team.workspace.id, tier=2)
         self.password_link = issue_password_link(actor=admin, principal_id=team.member.id)
@@ -112,6 +116,8 @@ class World:
             "asset_id": [self.asset.id],
             "version_id": [self.asset.current_version_id],
             "binding_id": [self.binding.id],
+            "kind": ["plain_text"],
+            "upload_id": [self.upload.id],
             "principal_id": [team.member.id],
             "agent_id": [team.agent.id],
             "invitation_id": [self.invitation.invitation.id],
