@@ -154,7 +154,7 @@ def test_what_is_no_record_is_skipped_with_its_reason(tmp_path):
         "all.md": listing,
         "0000-adr-template.md": adr(),
         "e.md": "\n",
-        "a.rst": "A",
+        "a.adoc": "A",
         "a.png": "x",
     }
     reading = read_folder(write(tmp_path, {**others, "0003-email-template.md": adr(), "0004-index.md": adr()}))
@@ -164,7 +164,7 @@ def test_what_is_no_record_is_skipped_with_its_reason(tmp_path):
         "all.md": "an index",
         "0000-adr-template.md": "a template",
         "e.md": "an empty file",
-        "a.rst": "reStructuredText",
+        "a.adoc": "AsciiDoc",
         "a.png": "not a Markdown file",
     }
 

@@ -5,16 +5,25 @@ import unicodedata
 from pathlib import Path
 
 from cortex.core.errors import Code, DomainError
-from cortex.exchange.reading.links import MARKDOWN_SUFFIXES
+from cortex.exchange.reading.links import RECORD_SUFFIXES
 from cortex.exchange.reading.records import LeftOut, Reading, Unreadable
 
 MAX_FILES = 50_000
 MAX_FILE_BYTES = 2 * 1024 * 1024
 MAX_TOTAL_BYTES = 256 * 1024 * 1024
 
+_ADVICE = {
+    (".adoc", ".asciidoc"): "AsciiDoc, to be converted to Markdown first, for example with downdoc",
+    (".docx", ".odt", ".rtf"): "a word processor's file: convert it to Markdown, for example with pandoc -t gfm",
+    (".doc",): "an old Word file: save it as .docx, then convert it to Markdown, for example with pandoc -t gfm",
+    (".html", ".htm"): "HTML: import its source, or convert it to Markdown first, for example with pandoc -t gfm",
+    (".txt",): "plain text: if it is a record, rename it to .md or .rst",
+    (".pdf",): "a PDF: import its source, or attach it to an artifact",
+}
+
 
 def list_files(path: Path, reading: Reading) -> dict[str, Path]:
-    """The Markdown files at or under `path`, by relative name. The rest goes into the reading, with reasons."""
+    """The files at or under `path` that may be records, by relative name. The rest is listed, with reasons."""
     if not path.exists():
         raise DomainError(Code.VALIDATION_ERROR, f"{path} does not exist.")
     root = path if path.is_dir() else path.parent
@@ -40,7 +49,7 @@ def list_files(path: Path, reading: Reading) -> dict[str, Path]:
         except OSError as error:
             reading.failed.append(LeftOut(name, f"it cannot be read: {error.strerror}"))
         if count > MAX_FILES or size > MAX_TOTAL_BYTES:
-            limits = f"{MAX_FILES:,} files or {MAX_TOTAL_BYTES >> 20} MiB of Markdown"
+            limits = f"{MAX_FILES:,} files or {MAX_TOTAL_BYTES >> 20} MiB of text"
             raise DomainError(Code.CONTENT_TOO_LARGE, f"{path} holds more than {limits}. Import its parts one by one.")
     return dict(sorted(found.items()))
 
@@ -68,6 +77,7 @@ def _is_clutter(name: str) -> bool:
 def _why_unsupported(path: Path) -> str | None:
     if not path.is_file():
         return "not a regular file"
-    if path.suffix.lower() == ".rst":
-        return "reStructuredText, which must be converted to Markdown first"
-    return None if path.suffix.lower() in MARKDOWN_SUFFIXES else "not a Markdown file"
+    suffix = path.suffix.lower()
+    if suffix in RECORD_SUFFIXES:
+        return None
+    return next((advice for suffixes, advice in _ADVICE.items() if suffix in suffixes), "not a Markdown file")

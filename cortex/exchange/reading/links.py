@@ -11,6 +11,8 @@ from cortex.exchange.reading.outline import outline_of
 from cortex.exchange.reading.records import Record
 
 MARKDOWN_SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
+RST_SUFFIXES = (".rst", ".rest")
+RECORD_SUFFIXES = MARKDOWN_SUFFIXES + RST_SUFFIXES
 
 DESTINATION = r"<[^<>\n]{1,500}>|(?:[^\s()]|\([^\s()]{0,100}\)){1,500}"
 _CODE_OR_LINK = re.compile(
@@ -43,7 +45,7 @@ class Directory:
         if not is_local(destination):
             return None
         path = posixpath.normpath(posixpath.join(posixpath.dirname(source), path_of(destination)))
-        for file in (path, f"{path}.md", f"{path}/README.md", f"{path}/index.md"):
+        for file in (path, f"{path}.md", f"{path}.rst", f"{path}/README.md", f"{path}/index.md"):
             if file in self.by_file:
                 return self.by_file[file]
         # A path that leaves the folder and comes back, or differs in letter case, must end as the record's does.
@@ -62,7 +64,7 @@ class Directory:
 
 
 def _name(path: str) -> str:
-    return re.sub(r"\.(?:md|markdown|html)$", "", posixpath.basename(path.rstrip("/")).lower())
+    return re.sub(r"\.(?:md|markdown|rst|html)$", "", posixpath.basename(path.rstrip("/")).lower())
 
 
 def rewrite_links(body: str, address_of: Callable[[str], str | None]) -> str:

@@ -1,0 +1,1 @@
+"""Convert reStructuredText to GitHub Markdown. Only a child process imports docutils, whose registries are global."""
