@@ -17,7 +17,7 @@ from cortex.exchange.reading.records import LeftOut, Unreadable
 from cortex.exchange.reading.rst.site import Site
 
 CPU_SECONDS = 5  # for each file
-BATCH = 50  # files for one child, which takes as long to start as to convert twenty
+BATCH = 200  # files for one child, which takes as long to start as to convert twenty
 _CONVERT = "cortex.exchange.reading.rst.convert:convert_all"
 
 
