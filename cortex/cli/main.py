@@ -11,6 +11,7 @@ COMMANDS = {
     "beat": "cortex.cli.jobs:beat",
     "demo": "cortex.cli.demo:demo",
     "doctor": "cortex.cli.doctor:doctor",
+    "export": "cortex.cli.export:export",
     "import": "cortex.cli.import_:import_",
     "manage": "cortex.cli.manage:manage",
     "serve": "cortex.cli.serve:serve",

@@ -1,0 +1,1 @@
+"""Write a workspace's canon as a folder of Markdown files, which `reading.exported` reads back."""
