@@ -237,7 +237,8 @@ PIECES = [
 @given(st.lists(st.sampled_from([*PIECES, "Date", "İ", "```", "<!--", "2025-03-01", "Title"]), max_size=25))
 def test_any_text_is_accounted_for_and_keeps_its_last_paragraph(tmp_path_factory, pieces):
     folder = write(tmp_path_factory.getbasetemp() / "any", {"0002-a.md": "".join(pieces) + "\n\nLast words."})
-    assert read_folder(folder).records[0].body.endswith("Last words.")
+    record = read_folder(folder).records[0]
+    assert record.body.endswith("Last words.") or record.title == "Last words."
 
 
 def test_no_break_spaces_and_colour_codes_hide_nothing(tmp_path):

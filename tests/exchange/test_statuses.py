@@ -14,6 +14,16 @@ DIALECTS = [
     "# Use queues\n\n> Status: `{}`\n\n",
     "# 2. Use queues\n\n## Status\n\n{}\n\n",
     "# ADR-002: Use queues\n\n## STATUS: {}\n\n",
+    "# Use queues\n\nStatus\n: {}\n\n",
+    "# Use queues\n\n_Status: {}_\n\n",
+    "# Use queues\n\nStatus - {}\n\n",
+    "# Use queues\n\n<b>Status:</b> {}\n\n",
+    "# Use queues\n\n{}\n\n",
+    "# Use queues\n\n| Field | Value |\n|-|-|\n| Status | {} |\n| Date | 2021-03-04 |\n\n",
+    "# Use queues\n\n**Statut** : {} · **Date** : 4 mars 2021\n\n---\n\n",
+    "- Title: Use queues\n- RFC status: {}\n\n",
+    "---\ntitle: Use queues\nparams:\n  adr_status: {}\n---\n",
+    '+++\ntitle = "Use queues"\n[extra]\nstatus = "{}"\n+++\n',
     "Use queues\n==========\n\nStatus\n------\n**{}**.\n\n",
 ]
 
@@ -34,13 +44,20 @@ def test_every_dialect_gives_the_same_title_status_and_body(tmp_path, dialect, s
         "**Status:** Proposed | **Date:** 2021-03-04",
         "**Status:** Proposed **Date:** 2021-03-04",
         "Status: Proposed\nDate: 2021-03-04\n---",
+        "Date: 2021-03-04 Status: Proposed",
+        "| Status | Team |\n|-|-|\n| Proposed | Billing |\n\nDate: 2021-03-04",
+        "| | | | |\n|-|-|-|-|\n| Status | Proposed | Date | 2021-03-04 |",
+        "Status\n: Proposed\nDate\n: 2021-03-04",
+        "<table>\n<tr><th>Status</th><td>Proposed</td></tr>\n<tr><th>Date</th>\n<td>2021-03-04</td></tr>\n</table>",
+        "![s](https://img.shields.io/badge/status-Proposed-red) ![d](https://img.shields.io/badge/date-2021--03--04-red)",
+        "Status: ![s](https://img.shields.io/badge/Proposed-red)\n\n## Notes\n\nDate: 2021-03-04",
+        "## Summary\n\n| | |\n|-|-|\n| Status | Proposed |\n| Incident date | 2021-03-04 |",
         "## Metadata\n\n- Status: Proposed\n- Date: 2021-03-04",
     ],
 )
-def test_fields_that_share_a_line_or_a_table_are_all_read_and_kept(tmp_path, metadata):
+def test_fields_that_share_a_line_or_a_table_are_all_read(tmp_path, metadata):
     record = read_one(tmp_path, f"# Use queues\n\n{metadata}\n\n{CONTEXT}")
     assert (record.status, str(record.date)) == ("proposed", "2021-03-04")
-    assert "2021-03-04" in record.body
     assert "Proposed" not in record.body or "Status in the source file" in record.body
 
 
@@ -77,6 +94,20 @@ def test_fields_that_share_a_line_or_a_table_are_all_read_and_kept(tmp_path, met
         ("Accepted\n\nSuperseded by: N/A", "accepted"),
         ("Accepted (proposed on 2020-01-05)", "accepted"),
         ("Accepted, later deprecated", "deprecated"),
+        ("Accepted, but reverted in the next release", "deprecated"),
+        ("ACCEPTED Not Implemented", "accepted"),
+        ("Accepted, not yet implemented", "accepted"),
+        ("Accepted for the first release", "accepted"),
+        ("Accepted\n\n- [ ] Superseded by ADR 9", "accepted"),
+        ("Accepted March 2020", "accepted"),
+        ("Accepted, Superseded", "superseded"),
+        ("Accepted; superseded by a new design", "superseded"),
+        ("Proposed\n\n- [x] Done", "proposed"),
+        ("In Kraft", "accepted"),
+        ("Aufgeschoben", "draft"),
+        ("À valider", "proposed"),
+        ("Caduque", "deprecated"),
+        ("Descartada", "deprecated"),
     ],
 )
 def test_a_status_is_read_as_a_person_would(tmp_path, written, status):
@@ -93,6 +124,12 @@ def test_a_status_is_read_as_a_person_would(tmp_path, written, status):
         "Final review",
         "To be approved",
         "Odd",
+        "Accepted for review",
+        "Approved, subject to an audit",
+        "Accepted: not yet",
+        "Accepted → Frozen",
+        "Non acceptée",
+        "No aceptado",
     ],
 )
 def test_an_unclear_status_is_a_draft_even_with_a_default(tmp_path, written):
@@ -114,6 +151,14 @@ def test_an_unclear_status_is_a_draft_even_with_a_default(tmp_path, written):
         "## Status\n\nAccepted / Rejected",
         "## Status\n\n- Proposed\n- Rejected\n- Accepted",
         "Superseded by: N/A",
+        "## Rollout\n\nStatus: Done",
+        "**Approved:** Ana",
+        "**Proposal**",
+        "We weighed two.\n\n**Rejected**\n\n- Kafka",
+        "This document is outdated in places.",
+        "This is done by a cron job.",
+        "The plan has yet to be\naccepted.",
+        "- Accepted\n- Refunded",
         "## Considered options\n\n### Kafka\n\nStatus: accepted",
         "## Rollout\n\n| Step | Status |\n|-|-|\n| Status | Done |",
     ],
@@ -141,9 +186,7 @@ def test_a_status_section_may_come_last(tmp_path):
 
 def test_prose_beside_a_status_is_kept_under_a_heading_that_dates_it(tmp_path):
     record = read_one(tmp_path, adr(status="Proposed\n\nAmended by ADR 9, after the outage."))
-    assert record.body == (
-        f"Date: 2021-03-04\n\n## Status in the source file\n\nAmended by ADR 9, after the outage.\n\n{CONTEXT[:-1]}"
-    )
+    assert record.body == (f"## Status in the source file\n\nAmended by ADR 9, after the outage.\n\n{CONTEXT[:-1]}")
 
 
 def test_prose_on_a_status_line_is_kept(tmp_path):

@@ -25,6 +25,24 @@ OLD, NEW = "0002-queues.md", "0005-streams.md"
         adr(status="Ersetzt durch ADR-5"),
         adr(status="Remplacée par [ADR 5](0005-streams.md)"),
         adr(status="Reemplazado por ADR 5"),
+        adr(status="Sustituida por el ADR-005"),
+        adr(status="Remplacé par l’ADR n° 5"),
+        adr(status="Remplacé (voir ADR 5)"),
+        adr(status="Ersetzt, siehe ADR 5"),
+        adr(status="Durch ADR-5 abgelöst"),
+        adr(status="Abgelöst durch Entscheidung Nr. 5"),
+        adr(status="Superseded in favour of ADR 5"),
+        adr(status="Superseded by DEP-005"),
+        adr(status="Superseded by ADR-5: Use partial indexes"),
+        adr(status="Superseded by the newer [design](0005-streams.md)"),
+        adr(status="~~Accepted~~ **Superseded by [5](0005-streams.md)**"),
+        adr(status="~~Superseded by ADR 3~~ Superseded by ADR 5"),
+        adr(more="\n> ⚠️ **Old page** — This ADR has been superseded by\n> [streams](0005-streams.md).\n"),
+        adr(more="\n> [!WARNING]\n> Superseded by [streams](0005-streams.md)\n"),
+        adr(more="\n**Hinweis:** Diese Entscheidung wurde durch ADR-5 ersetzt.\n"),
+        "# Use queues\n\n:::note[Superseded]\n\nThis ADR has been superseded by [it](0005-streams.md).\n\n:::\n",
+        "---\nsupersededBy: [ADR-0005]\n---\n# Use queues\n",
+        "# Use queues\n\n| Status | Date | Replaced by |\n|-|-|-|\n| Accepted | 2021-03-04 | ADR-5 |\n",
         adr(more="\n> **Note:** This decision has been superseded by [streams](0005-streams.md).\n"),
         "---\nstatus: superseded by ADR-0005\n---\n# Use queues\n",
         "---\nstatus: accepted\nsuperseded_by: 0005\n---\n# Use queues\n",
@@ -43,6 +61,10 @@ def test_the_old_record_may_name_its_successor(tmp_path, old):
         adr(status="Accepted\n\nSupersedes [2. Use queues](0002-queues.md)"),
         adr(status="Accepted (replaces ADR 2)"),
         adr(status="Akzeptiert\n\nErsetzt ADR-2"),
+        adr(status="Angenommen. Löst ADR-2 ab."),
+        adr(status="Acceptée\n\nAnnule et remplace l'ADR 2"),
+        adr(status="Acceptée\n\nRemplace [les files](0002-queues.md)"),
+        adr(status="Aceptada\n\nSustituye al ADR-2"),
         adr(status="Akzeptiert\n\nErsetzt [Warteschlangen](0002-queues.md)"),
         adr(more="\n## Links\n\n- Supersedes [queues](0002-queues.md)\n"),
         adr(more="\nThis ADR supersedes ADR-0002.\n"),
@@ -71,6 +93,8 @@ def test_one_record_may_supersede_several(tmp_path):
         (adr(), adr(status="Accepted\n\nSupersedes parts of [2](0002-queues.md)")),
         (adr(), adr(status="Proposed\n\nSupersedes ADR 2")),
         (adr(), adr(status="Rejected\n\nSupersedes ADR 2")),
+        (adr(more="\nWe had a cron job. It was replaced by [streams](0005-streams.md).\n"), adr()),
+        (adr(), adr(status="Accepted. Replaces JIRA-2")),
         (adr(), adr(more="\nReplaces 2 servers.\n")),
         (adr(status="Accepted. May be superseded by ADR 5."), adr()),
         (adr(status="Accepted\n\nTo be\nsuperseded by ADR 5."), adr()),
@@ -114,3 +138,24 @@ def test_rival_successors_are_both_named(tmp_path):
     record = read(tmp_path, {OLD: adr(), NEW: rival, "0006-b.md": rival})[OLD]
     assert (record.status, record.superseded_by_file) == ("superseded", None)
     assert f"{OLD} has several successors: {NEW}, 0006-b.md. None is linked." in record.warnings
+
+
+@pytest.mark.parametrize(
+    ("written", "before"),
+    [
+        ("Superseded by 5", "accepted"),
+        ("Proposed → Accepted → Superseded by 5", "accepted"),
+        ("Proposed\n\nSuperseded by 5", "proposed"),
+        ("~~Proposed~~ Superseded by 5", "proposed"),
+        ("Draft → Superseded by 5", "draft"),
+        ("Superseded by 5 (never accepted)", "proposed"),
+    ],
+)
+def test_a_record_that_shows_it_was_never_in_force_is_not_accepted_in_history(tmp_path, written, before):
+    record = read(tmp_path, {OLD: adr(status=written), NEW: adr()})[OLD]
+    assert (record.status, record.superseded_by_file, record.status_until_superseded) == ("superseded", NEW, before)
+
+
+def test_a_successor_that_states_no_status_still_supersedes(tmp_path):
+    records = read(tmp_path, {OLD: adr(), NEW: "# Use streams\n\nSupersedes ADR 2\n"})
+    assert (records[OLD].superseded_by_file, records[NEW].status) == (NEW, "draft")

@@ -1,16 +1,22 @@
-"""The text to store: everything the author wrote, less the title and status that the page shows itself."""
+"""The text to store: everything the author wrote, less the title, status and dates that the page shows itself."""
 
 import re
 
-from cortex.exchange.reading.fields import Field
-from cortex.exchange.reading.outline import Heading, Outline
+from cortex.exchange.reading.dates import find_date, without_date
+from cortex.exchange.reading.fields import TABLE_RULE, Field
+from cortex.exchange.reading.names import split_title
+from cortex.exchange.reading.outline import Heading, Outline, plain
+from cortex.exchange.reading.records import Record
 from cortex.exchange.reading.statuses import status_in
-from cortex.exchange.reading.vocabulary import StatusWords
+from cortex.exchange.reading.vocabulary import WORDS, StatusWords, words_of
 
 PAST_STATUS = "Status in the source file"
 
+_SEPARATOR = r"(?:\s[|·•]\s|<br ?/?>|\s)"
+
 
 def body_of(
+    record: Record,
     outline: Outline,
     title: Heading | None,
     fields: list[Field],
@@ -22,7 +28,13 @@ def body_of(
     lines: dict[int, str] = dict(enumerate(outline.lines))
     gone = set(title.lines if title else ())
     notes = []
+    for field in fields:
+        if field.lines and field.is_prominent and _is_shown_by_page(field, record):
+            _remove(field, lines, gone)
     for field in sorted(statuses, key=lambda field: bool(field.section)):  # a section after the lines inside it
+        if not field.label:
+            _date_banner(field, lines, gone)
+            continue
         status = status_in(field, words)
         said = {status.line} if status and status.is_bare and len(field.values) == 1 else set()
         if field.section and status and status.is_bare and not status.date:
@@ -34,20 +46,78 @@ def body_of(
         if field.owns_line:
             gone |= {number for number, _ in field.values} - set(left)
         has_more = any(outline.lines[number].strip() for number in field.section if number not in gone)
-        if field.owns_line and not left and not has_more:
-            gone.update(field.lines)
+        if not left and not has_more and (field.owns_line or field.markup):
+            _remove(field, lines, gone)
         else:
-            name = re.search(r"[^\W\d_]+(?: [^\W\d_]+)*", field.label)
-            lines[field.lines.start] = lines[field.lines.start].replace(name[0] if name else "", PAST_STATUS, 1)
+            _relabel(field, lines)
 
     notes += [(field.label, field.text) for field in fields if not field.lines and _is_worth_keeping(field)]
     preface = [f"- **{_as_label(label)}:** {' '.join(text.split())}" for label, text in notes]
+    text = _joined(lines, gone | _emptied_tables(outline, gone))
+    return "\n\n".join(part for part in ("\n".join(preface), text) if part)
+
+
+def _is_shown_by_page(field: Field, record: Record) -> bool:
+    if field.kind == "title":
+        return len(field.values) == 1 and split_title(field.text, record.number)[1] == record.title
+    shown = {"date": record.date, "review_by": record.review_by}.get(field.kind)
+    if not shown or len(field.values) != 1 or "](" in field.text:
+        return False
+    text = plain(field.text)
+    date = find_date(text)
+    is_bare = not words_of(without_date(text)) and not re.search(r"\d:\d", text) and "~~" not in field.text
+    return bool(date and is_bare and shown in (date.day_first, date.month_first))
+
+
+def _remove(field: Field, lines: dict[int, str], gone: set[int]) -> None:
+    start = field.lines.start
+    if field.owns_line:
+        gone.update(field.lines, (number for number, _ in field.values))
+    elif field.markup:
+        opening = re.match(r"[\s>]*(?:[*+-]\s+)?", lines[start])
+        prefix = opening[0] if opening else ""
+        markup = re.escape(field.markup.removeprefix(prefix).strip())
+        rest = lines[start].removeprefix(prefix)
+        lines[start] = prefix + re.sub(rf"{_SEPARATOR}{{1,3}}{markup}|{markup}{_SEPARATOR}*", "", rest, count=1)
+        if not words_of(lines[start]):
+            gone.add(start)
+
+
+def _relabel(field: Field, lines: dict[int, str]) -> None:
+    start = field.lines.start
+    if "shields.io" in field.markup:
+        lines[start] = lines[start].replace(field.markup, f"**{PAST_STATUS}:** {field.text}", 1)
+    elif name := re.search(r"[^\W\d_]+(?:[ _][^\W\d_]+)*", re.sub(r"<[^>]*>", "", field.label)):
+        lines[start] = lines[start].replace(name[0], PAST_STATUS, 1)
+
+
+def _date_banner(field: Field, lines: dict[int, str], gone: set[int]) -> None:
+    """A banner of one word would go on saying it after the status has changed."""
+    number, wording = field.values[0]
+    if number >= 0 and words_of(lines[number]) == words_of(wording):
+        gone.add(number)
+
+
+def _emptied_tables(outline: Outline, gone: set[int]) -> set[int]:
+    """The headers of tables that have lost all their rows."""
+    emptied = set()
+    for first in gone:
+        if first >= 2 and TABLE_RULE.fullmatch(outline.prose[first - 1]):
+            after = next(number for number in range(first, len(outline.lines) + 1) if number not in gone)
+            has_rows = after < len(outline.lines) and "|" in outline.lines[after]
+            if not has_rows and set(words_of(outline.lines[first - 2])) <= WORDS["columns"]:
+                emptied |= {first - 2, first - 1}
+    return emptied
+
+
+def _joined(lines: dict[int, str], gone: set[int]) -> str:
     kept: list[str] = []
     for number, line in lines.items():
         is_gap = not line.strip() and (not kept or (number - 1 in gone and not kept[-1].strip()))
-        if number not in gone and not is_gap:
+        is_leading_rule = not kept and bool(gone) and line.strip() == "---"  # it set the metadata apart
+        if number not in gone and not is_gap and not is_leading_rule:
             kept.append(line)
-    return "\n\n".join(part for part in ("\n".join(preface), "\n".join(kept).rstrip()) if part)
+    return "\n".join(kept).rstrip()
 
 
 def _is_worth_keeping(field: Field) -> bool:

@@ -14,20 +14,28 @@ _SUPERSEDED = any_of(word for word, meaning in STATUS_BY_WORD.items() if meaning
 _PASSIVE, _ACTIVE = any_of(LABELS["superseded_by"]), any_of(LABELS["supersedes"])
 _PARTIAL = re.compile(any_of(WORDS["partial"]))
 _PHRASE = re.compile(
-    rf"(?P<passive>{_PASSIVE}|{_SUPERSEDED}[^\[\]]{{1,30}}?\b(?:by|durch|par|por)\b)|(?P<active>{_ACTIVE})|{_SUPERSEDED}"
+    rf"(?P<passive>{_PASSIVE}|{_SUPERSEDED}[^\[\]]{{1,30}}?\b(?:by|durch|par|por)\b)"
+    rf"|(?P<active>{_ACTIVE}|\blost(?= .{{1,200}} ab\b))|{_SUPERSEDED}|\bdurch(?= .{{1,200}} (?:ersetzt|abgelost)\W*$)"
 )
-_STEMS = re.compile("|".join({phrase[:6] for phrase in LABELS["superseded_by"] | LABELS["supersedes"]}))
+_STEMS = {phrase[:5] for phrase in LABELS["superseded_by"] | LABELS["supersedes"]}
+# A quick test of whether a line is worth a closer look.
+_WORTH_READING = re.compile(rf"(?:{'|'.join(sorted(_STEMS))}).*(?:[\d\[]|\.md)|\d.*(?:ersetzt|abgelost)")
+_THIS_RECORD = any_of(subject for subject in WORDS["subjects"] if " " in subject)
 _LEAD_IN = re.compile(
-    rf"[\W_]*(?:(?:note|warning|important|update)[\W_]+)?(?:{any_of(WORDS['subjects'])} )?"
-    rf"(?:(?:{any_of(WORDS['auxiliaries'])}|{_PARTIAL.pattern})[ *_]+)*[*_]*"
+    rf"[\W_]*(?:{any_of(WORDS['notices'])}[\W_]+|[\w ]{{1,30}}[*_ ]*[:–—][\W_]+(?={_THIS_RECORD}))?"
+    rf"(?:{any_of(WORDS['subjects'])} )?"
+    rf"(?:(?:{any_of(WORDS['auxiliaries'] | WORDS['mostly'])}|{_PARTIAL.pattern})[ *_]+)*[*_]*"
 )
 _NOT_A_FACT = re.compile(r"\b(?:not|never|be|will|would|may|might|if|nicht|pas|no)\b[\w ]{0,12}$")
 _REFERENCE = re.compile(
-    rf"(?:[\s:*_`,&(\"'–—-]|\b(?:and|und|et|y|the|see|by)\b|{_PARTIAL.pattern})*"
+    rf"(?:[\s:*_`,&(\"'–—-]|\b(?:and|und|et|y|the|see|by|siehe|voir|ver|das|den|die|le|la|l|el|al)\b|’|{_PARTIAL.pattern})*"
     rf"(?:(?:adr[ -]?)?\[(?P<text>[^\]]*)\](?:\((?P<link>{DESTINATION})[^)]*\)|\[(?P<label>[^\]]*)\])?\]?"
-    r"|(?P<file>https?://[^\s>]+|[\w./-]+\.md\b|\d{3,}(?:-\d\d-\d\d)?-[a-z][\w-]*)"
-    r"|(?P<prefix>(?:\w+-)*(?:adrs?|rfc|decision|record)[-_ #]*(?:[a-z]+-)?|#)?(?P<number>\d{1,6})(?![^\W_]|[./-]\d))",
+    r"|(?P<file>https?://[^\s>]+|[\w./-]+\.(?:md|rst)\b|\d{3,}(?:-\d\d-\d\d)?-[a-z][\w-]*)"
+    r"|(?P<prefix>(?:\w+-)*(?:adrs?|rfc|decision|record|entscheidung)[-_ #]*(?:n[or°º]\.? ?|[a-z]+-)?"
+    r"|[a-z]{2,5}-(?=0\d)|#)?(?P<number>\d{1,6})(?![^\W_]|[./-]\d))",
 )
+_ENDS_IN_VERB = re.compile(rf"(?:{_PASSIVE}|{_ACTIVE})[*: ]*$")
+_ADJECTIVES = re.compile(r" (?:the|a|our)(?: [a-z]+){1,2}(?= \[)")  # "superseded by the newer [design](…)"
 _DEFINITION = re.compile(r"\s{0,3}\[([^\]]+)\]:\s*(\S+)")
 
 
@@ -46,14 +54,21 @@ def find_claims(outline: Outline, fields: list[Field], statuses: list[Field]) ->
     definitions = {fold(match[1]): match[2] for line in outline.prose if (match := _DEFINITION.match(line))}
     claims: list[Claim] = []
     seen = set()
-    for field in [*statuses, *(f for f in fields if f.kind in ("supersedes", "superseded_by") and f.is_prominent)]:
+    for field in [
+        *(status for status in statuses if status.label),
+        *(f for f in fields if f.kind in ("supersedes", "superseded_by") and f.is_prominent),
+    ]:
         phrase = "" if field.kind == "status" else field.kind.replace("_", " ") + " "
         for line, value in field.values:
             seen.add(line)
+            if re.match(r"[*+-]\s+\[ \]", value):  # an option that nobody ticked
+                continue
             claims += _claims_in(phrase + _with_next_line(outline, line, value), line, definitions, in_metadata=True)
     for line, text in enumerate(outline.prose):
-        if line not in seen and _STEMS.search(fold(text[:MAX_VALUE_LENGTH])):
+        if line not in seen and text:
             text = _with_next_line(outline, line, text[:MAX_VALUE_LENGTH])
+            if not _WORTH_READING.search(fold(text)):
+                continue
             # A line in the middle of a paragraph may continue a sentence about something else.
             continues = line and re.search(r"[\w,]$", outline.prose[line - 1]) and text[:1].islower()
             claims += [] if continues else _claims_in(text, line, definitions, in_metadata=False)
@@ -63,7 +78,8 @@ def find_claims(outline: Outline, fields: list[Field], statuses: list[Field]) ->
 def _with_next_line(outline: Outline, line: int, text: str) -> str:
     """A wrapped sentence may break just before the record that it names."""
     following = outline.prose[line + 1][:MAX_VALUE_LENGTH] if 0 <= line < len(outline.prose) - 1 else ""
-    is_wrapped = re.search(rf"(?:{_PASSIVE}|{_ACTIVE})$", fold(text)) and re.match(r"\s*(?:\[|ADR)", following)
+    following = following.lstrip("> ")
+    is_wrapped = following.startswith(("[", "ADR")) and _ENDS_IN_VERB.search(fold(text[-40:]))
     return f"{text} {following}" if is_wrapped else text
 
 
@@ -80,10 +96,18 @@ def _claims_in(text: str, line: int, definitions: dict[str, str], *, in_metadata
         before = re.split(r"[.;] ", folded[: phrase.start()])[-1]
         if _NOT_A_FACT.search(before) or not (in_metadata or _LEAD_IN.fullmatch(before)):
             continue
-        sentence = before + re.split(r"[.;] ", re.sub(r"\[[^\]]*\](?:\([^)]*\))?", "", folded[phrase.start() :]))[0]
-        position = phrase.end()
+        sentence = (
+            before + re.split(r"[.;] |\d: ", re.sub(r"\[[^\]]*\](?:\([^)]*\))?", "", folded[phrase.start() :]))[0]
+        )
+        # Only an accent tells "remplacé" from "remplace", and only "siehe" one "ersetzt" from the other.
+        is_participle = text[phrase.end() - 1] in "éÉ" or re.match(r"\W*siehe", folded[phrase.end() :])
+        is_active = bool(phrase["active"]) and not is_participle
+        if not in_metadata and not is_active and re.match(r"\W*it\b", before):  # "it" may be anything
+            continue
+        described = phrase["passive"] and _ADJECTIVES.match(folded, phrase.end())
+        position = start = described.end() if described else phrase.end()
         while reference := _REFERENCE.match(folded, position):
-            is_first, position = position == phrase.end(), reference.end()
+            is_first, position = position == start, reference.end()
             destination, number = _target(text, reference, definitions)
             is_bare_number = reference["number"] and not reference["prefix"]
             if is_bare_number and (find_date(text[reference.start() :][:20]) or (is_first and not in_metadata)):
@@ -92,7 +116,7 @@ def _claims_in(text: str, line: int, definitions: dict[str, str], *, in_metadata
             if not names_a_record or (not in_metadata and reference["prefix"] == "#"):
                 break
             yield Claim(
-                is_successor=bool(phrase["active"]),
+                is_successor=is_active,
                 written=destination or text[reference.start() : position].strip(" :*_,"),
                 destination=destination,
                 number=number,

@@ -23,6 +23,7 @@ _FORMS = [
         rf"(?P<day>\d\d?)(?P<unordered>[/-])(?P<month>\d\d?)[/-]{_YEAR}",
     )
 ]
+_HAS_YEAR = re.compile(_YEAR)
 _TIME = r"(?:t|\s)?\d\d?:\d\d[\d:.]*z?"
 _AROUND_A_DATE = re.compile(rf"{_TIME}|{any_of(['on', 'as of', 'since', 'am', 'seit', 'le', 'el'])}")
 
@@ -43,6 +44,8 @@ class WrittenDate:
 
 def find_date(text: str) -> WrittenDate | None:
     """The first date in the text."""
+    if not _HAS_YEAR.search(text):
+        return None
     folded = fold(text).translate(str.maketrans("‐‑–−", "----"))
     matches = [match for form in _FORMS if (match := form.search(folded))]
     for match in sorted(matches, key=re.Match.start):

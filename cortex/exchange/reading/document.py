@@ -1,10 +1,12 @@
 """Read one Markdown file, as far as that is possible without the rest of its folder."""
 
 import hashlib
+import html
 import re
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
+from cortex.exchange.reading.banners import banner_fields
 from cortex.exchange.reading.claims import Claim, find_claims
 from cortex.exchange.reading.dates import WrittenDate, find_date
 from cortex.exchange.reading.fields import Field, find_fields
@@ -13,7 +15,13 @@ from cortex.exchange.reading.kinds import why_no_record
 from cortex.exchange.reading.names import FileName, is_generic, read_name, split_title, title_heading
 from cortex.exchange.reading.outline import Heading, Outline, outline_of, plain
 from cortex.exchange.reading.records import SO_A_DRAFT, LeftOut, Record, Unreadable
-from cortex.exchange.reading.statuses import StatedStatus, read_status, status_fields
+from cortex.exchange.reading.statuses import (
+    StatedStatus,
+    read_status,
+    status_before_the_end,
+    status_fields,
+    with_banners,
+)
 from cortex.exchange.reading.vocabulary import BUILT_IN, WORDS, StatusWords, kind_of, says_nothing, words_of
 
 MAX_LINES = 20_000
@@ -44,12 +52,12 @@ def read_document(
     fields = [Field(kind_of(key) or "other", key, [(-1, value)]) for key, value in front.pairs]
     heading = title_heading(outline, next(iter(_texts(fields, "title")), None))
     fields += find_fields(outline, heading)
-    statuses = status_fields(fields, words)
-    status, disagreeing = read_status(statuses, words)
     name = read_name(file)
 
     titles = [*([heading.text] if heading else []), *(text.split("\n")[0] for text in _texts(fields, "title"))]
     number, title = split_title(titles[0], name.number) if titles else (None, "")
+    statuses = with_banners(status_fields(fields, words), banner_fields(outline, heading, title, words), words)
+    status, disagreeing = read_status(statuses, words)
     if reason := why_no_record(file, name, title, outline, has_status=bool(status and status.meaning)):
         return LeftOut(file, reason)
 
@@ -59,6 +67,8 @@ def read_document(
     _set_title(record, name, titles)
     _set_number(record, name, number, fields)
     _set_status(record, status, disagreeing, default_status)
+    if record.status == "superseded":
+        record.status_until_superseded = status_before_the_end(statuses, words)
     record.deciders = _items(_texts(fields, "deciders"), r"[,;\n]|\s(?:and|&|und|et|y)\s|\s(?=@)")
     folders = [part for part in PurePosixPath(file).parent.parts if _names_a_subject(part, name)]
     record.tags = _items([*_texts(fields, "tags"), *folders], r"[,;\n]|\s(?=#)")
@@ -124,11 +134,15 @@ def _date(record: Record, fields: list[Field], status: StatedStatus | None, name
     decided = status.date if status and status.meaning not in ("superseded", "deprecated") else None
     if date := stated or decided or _first(fields, "created") or name.date or _first(fields, "modified"):
         return date
+    elsewhere = [field for field in fields if field.kind == "date" and not field.is_prominent]
+    if len(elsewhere) == 1 and (date := find_date(plain(elsewhere[0].text))):  # such as a footer
+        return date
     logged = [find_date(line) for text in _texts(fields, "changelog") for line in text.split("\n")]
     return max(filter(None, logged), key=lambda date: str(date.settle(None) or ""), default=None)
 
 
 def _items(texts: list[str], separator: str) -> list[str]:
     texts = [text for text in texts if not re.fullmatch(r"\{.*\}|\[[^\],]* [^\],]* [^\],]*\]", text)]  # unfilled
+    texts = [re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text) for text in texts]  # before ";" splits
     items = (plain(item).strip("*+-#[]\"' ") for text in texts for item in re.split(separator, text))
     return list(dict.fromkeys(item for item in items if words_of(item) and not says_nothing(item)))

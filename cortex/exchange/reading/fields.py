@@ -1,18 +1,23 @@
 """Find a record's metadata in bullets, bold lines, tables and sections."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
+from cortex.exchange.reading.badges import badges_in
 from cortex.exchange.reading.outline import MAX_VALUE_LENGTH, Heading, Outline
+from cortex.exchange.reading.tables import Cell, html_cells, markdown_cells
 from cortex.exchange.reading.vocabulary import WORDS, kind_of, words_of
 
 _LABELLED = re.compile(r"([^:：]{1,60})[:：](.*)")
 _BOLD_LABEL = re.compile(r"[\s>*+-]*?(?:\*\*|__)([^*_]{1,40})(?:\*\*|__)[\s–—-]*(.*)")
+_DASHED_LABEL = re.compile(r"(?:[*+-] )?(Status|Date) [-–—=] (.*)")
 _BETWEEN_FIELDS = re.compile(
-    r"(?:\s[|·•]\s|<br ?/?>)(?=[\s*_]*[\w -]{1,30}[*_]*:)|\s(?=\*\*[\w -]{1,30}(?::\*\*|\*\*:))"
+    r"(?:\s[|·•]\s|<br ?/?>)(?=[\s*_]*[\w -]{1,30}[*_]*\s?:)|(?<![*+>-])\s(?=\*\*[\w -]{1,30}(?::\*\*|\*\*\s?:))"
 )
-_TABLE_RULE = re.compile(r"(?=.*\|)(?=.*-)[\s|:-]+")
+_NEXT_LABEL = re.compile(r"(?:(?<=[\d.,;])\s+|\s\s+)(\w+) ?:")
+TABLE_RULE = re.compile(r"(?=.*\|)(?=.*-)[\s|:-]+")
 _LIST_ITEM = re.compile(r"\s*[*+-]\s")
 
 
@@ -25,6 +30,7 @@ class Field:
     section: range = range(0)  # the lines under the label, if it is a heading
     owns_line: bool = True  # False if removing the line would take other fields or a table's header with it
     is_prominent: bool = True  # False for a line in the middle of the text
+    markup: str = ""  # its share of a line, where that can be cut out
 
     @property
     def text(self) -> str:
@@ -43,20 +49,19 @@ def find_fields(outline: Outline, title: Heading | None) -> list[Field]:
         section = range(heading.lines.stop, end)
         kind = kind_of(heading.text)
         labelled = _labelled(heading.text, heading.lines)
-        is_metadata = bool(labelled) or kind in ("status", "metadata", "date")
+        # A subtitle or a summary may stand between the title and the metadata.
+        is_subtitle = bool(title and not kind and heading.lines.start == title.lines.stop)
+        is_opening = heading is headings[0] and (is_subtitle or " ".join(words_of(heading.text)) in WORDS["overviews"])
+        is_metadata = bool(labelled) or kind in ("status", "metadata", "date") or is_opening
         inner = list(_line_fields(outline, section, is_prominent=is_metadata and len(trail) == 1))
         if labelled and labelled.text:
             fields.append(labelled)
         elif kind:
             taken = {number for field in inner if field.kind == kind for number in field.lines}
-            values = _unwrapped([(number, _prose(outline, number)) for number in section if number not in taken])
+            values = _unwrapped([(number, outline.value_at(number)) for number in section if number not in taken])
             fields.append(Field(kind, heading.text, values, heading.lines, section, is_prominent=len(trail) == 1))
         fields += inner
     return fields
-
-
-def _prose(outline: Outline, number: int) -> str:
-    return outline.prose[number][:MAX_VALUE_LENGTH].strip() if 0 <= number < len(outline.prose) else ""
 
 
 def _unwrapped(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
@@ -74,25 +79,36 @@ def _unwrapped(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
 def _line_fields(outline: Outline, numbers: range, *, is_prominent: bool) -> Iterator[Field]:
     in_table = False
     for number in numbers:
-        line, here = _prose(outline, number), range(number, number + 1)
-        is_header = "|" in line and bool(_TABLE_RULE.fullmatch(_prose(outline, number + 1)))
+        line, here = outline.value_at(number), range(number, number + 1)
+        is_header = "|" in line and bool(TABLE_RULE.fullmatch(outline.value_at(number + 1)))
         in_table = is_header or line.startswith("|") or (in_table and "|" in line)
         if in_table:
             if is_prominent:  # further down, a table with a Status column lists other things
-                yield from _table_fields(outline, number, is_header=is_header)
+                yield from _cell_fields(markdown_cells(outline, number, is_header=is_header), here)
             continue
-        parts = [part for part in _BETWEEN_FIELDS.split(line) if words_of(part)] if ":" in line else [line]
+        is_other_field = "shields.io" in line and _labelled(line.partition("![")[0], here)  # "Status: ![…]"
+        if (
+            is_prominent
+            and not is_other_field
+            and (found := [*_badge_fields(line, here), *_cell_fields(html_cells(outline, number), here)])
+        ):
+            yield from found
+            continue
+        if not is_prominent and not _labelled(line, here):  # most lines of the text
+            continue
+        parts = _parts(line)
         for part in parts:
             field = _labelled(part, here)
             if field is None and is_prominent and len(part) < 30 and (kind := kind_of(part)):
                 field = Field(kind, part, [(number, "")])
             if field:
                 values = field.values if field.text else _values_below(outline, number, numbers.stop)
-                yield Field(field.kind, field.label, values, here, range(0), len(parts) == 1, is_prominent)
+                markup = part if field.text else ""
+                yield Field(field.kind, field.label, values, here, range(0), len(parts) == 1, is_prominent, markup)
 
 
 def _labelled(text: str, lines: range) -> Field | None:
-    for pattern in (_LABELLED, _BOLD_LABEL):
+    for pattern in (_LABELLED, _BOLD_LABEL, _DASHED_LABEL):
         if (match := pattern.match(text)) and (kind := kind_of(match[1])):
             value = re.sub(r"^[*_]+(?=\s|$)|^\*\*(?!.*\*\*)", "", match[2]).strip().removesuffix("\\")
             return Field(kind, match[1], [(lines.start, value)], lines)
@@ -102,27 +118,36 @@ def _labelled(text: str, lines: range) -> Field | None:
 def _values_below(outline: Outline, label: int, stop: int) -> list[tuple[int, str]]:
     """The value of a label that stands alone: the paragraph or the nested list under it."""
     values = []
-    for number in range(label + 1 if _prose(outline, label + 1) else label + 2, min(stop, label + 50)):
-        line = _prose(outline, number)
+    for number in range(label + 1 if outline.value_at(label + 1) else label + 2, min(stop, label + 50)):
+        line = outline.value_at(number)
         is_sibling = _LIST_ITEM.match(outline.prose[label]) and not outline.prose[number].startswith((" ", "\t"))
-        if not line or is_sibling or _labelled(line, range(0)):
+        is_next_term = outline.value_at(number + 1).startswith(": ") and not line.startswith(": ")
+        if not line or is_sibling or is_next_term or line.startswith("#") or _labelled(line, range(0)):
             break
-        values.append((number, line))
+        values.append((number, line.removeprefix(": ").strip()))
     return values
 
 
-def _table_fields(outline: Outline, number: int, *, is_header: bool) -> Iterator[Field]:
-    cells, here = _cells(_prose(outline, number)), range(number, number + 1)
-    kinds = [kind_of(cell) for cell in cells]
-    if is_header and (len(cells) > 2 or all(kinds)):  # labels across the top, values in the only row below
-        if "|" not in _prose(outline, number + 3):
-            for kind, label, value in zip(kinds, cells, _cells(_prose(outline, number + 2)), strict=False):
-                if kind:
-                    yield Field(kind, label, [(number + 2, value)], here, owns_line=False)
-    elif kinds[0] and len(cells) > 1:
-        yield Field(kinds[0], cells[0], [(number, cells[1])], here, owns_line=not is_header and not any(cells[2:]))
+def _cell_fields(cells: Iterable[Cell], here: range) -> Iterator[Field]:
+    for cell in cells:
+        if kind := kind_of(cell.label):
+            yield Field(kind, cell.label, [(cell.line, cell.value)], here, owns_line=cell.is_whole_row)
 
 
-def _cells(row: str) -> list[str]:
-    cells = re.split(r"(?<!\\)\|", row.removeprefix("|").removesuffix("|"))
-    return [cell.strip() for cell in cells]
+def _badge_fields(line: str, here: range) -> Iterator[Field]:
+    for markup, label, value in badges_in(line):
+        if kind := kind_of(label):
+            yield Field(kind, label, [(here.start, value)], here, owns_line=False, markup=markup)
+
+
+def _parts(line: str) -> list[str]:
+    """The fields that share a line."""
+    if line.count(":") + line.count("**") < 2:
+        return [line]
+    parts = []
+    for part in filter(words_of, _BETWEEN_FIELDS.split(line)):
+        colon = part.find(":")
+        starts = [match.start() for match in _NEXT_LABEL.finditer(part, colon + 1) if kind_of(match[1])]
+        starts = starts if kind_of(part[:colon]) in ("date", "created", "status") else []
+        parts += [part[start:stop].strip() for start, stop in pairwise([0, *starts, len(part)])]
+    return parts

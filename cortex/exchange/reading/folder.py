@@ -56,7 +56,9 @@ def read_folder(
         record = document.record
         linked = [claim for claim in document.claims if record.superseded_by_file and not claim.is_successor]
         spent = {claim.line for claim in linked if claim.fills_line and len(linked) == 1}
-        record.body = body_of(document.outline, document.heading, document.fields, document.statuses, spent, words)
+        record.body = body_of(
+            record, document.outline, document.heading, document.fields, document.statuses, spent, words
+        )
         _report_dangling_links(record, directory)
     reading.skipped.sort()
     reading.failed.sort()

@@ -12,6 +12,8 @@ MAX_LENGTH = 16_384
 MAX_DEPTH = 10
 MAX_ALIASES = 20
 
+# Site generators keep a page's own keys one level down.
+_GROUPS = ("adr", "meta", "metadata", "params", "extra", "taxonomies")
 _OPENING = re.compile(r"\s*(---|\+\+\+)[ \t]*\n")
 _PAIR = re.compile(r"""[ \t]*["']?(\w[\w -]{0,60})["']?[ \t]*[:=](.*)""")
 
@@ -61,16 +63,23 @@ def _yaml_pairs(source: str) -> list[tuple[str, str]]:
             return re.sub(r"[\0\ud800-\udfff\ufeff]", "", node.value).strip()
         return source[node.start_mark.index : node.end_mark.index].strip()  # such as an unfilled {placeholder}
 
+    def is_group(key: yaml.Node, value: yaml.Node) -> bool:
+        return isinstance(value, yaml.MappingNode) and text_of(key).lower() in _GROUPS
+
+    pairs = [pair for key, value in root.value for pair in (value.value if is_group(key, value) else [(key, value)])]
     return [
         (text_of(key), ", ".join(map(text_of, value.value)) if isinstance(value, yaml.SequenceNode) else text_of(value))
-        for key, value in root.value
+        for key, value in pairs
     ]
 
 
 def _toml_pairs(source: str) -> list[tuple[str, str]]:
+    data = tomllib.loads(source)
+    tables = [data, *(data[key] for key in _GROUPS if isinstance(data.get(key), dict))]
     return [
         (key, (", ".join(map(str, value)) if isinstance(value, list) else str(value)).replace("\0", ""))
-        for key, value in tomllib.loads(source).items()
+        for table in tables
+        for key, value in table.items()
         if not isinstance(value, dict)
     ]
 

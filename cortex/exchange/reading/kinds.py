@@ -7,7 +7,7 @@ from cortex.exchange.reading.names import FileName, is_generic
 from cortex.exchange.reading.outline import Outline
 from cortex.exchange.reading.vocabulary import WORDS, words_of
 
-_LISTS_A_FILE = re.compile(r"\s*(?:[*+|-]|\d+\.).*\]\([^):]*\.md[)#]", re.I)
+_LISTS_A_FILE = re.compile(r"\s*(?:[*+|-]|\d+\.).*\]\([^):]*\.(?:md|rst)[)#]", re.I)
 
 
 def why_no_record(file: str, name: FileName, title: str, outline: Outline, *, has_status: bool) -> str | None:
@@ -16,7 +16,7 @@ def why_no_record(file: str, name: FileName, title: str, outline: Outline, *, ha
     is_in_sequence = bool(name.number or name.date)
     lines = [line for line in outline.prose if line.strip()]
 
-    is_called_template = bool(WORDS["templates"].intersection(words))
+    is_called_template = bool(WORDS["templates"].intersection(specific.split()[:1] + specific.split()[-1:]))
     is_among_templates = bool(WORDS["templates"].intersection(PurePosixPath(file.lower()).parent.parts))
     if (
         (specific in WORDS["templates"] and not (is_in_sequence and has_status))

@@ -12,14 +12,17 @@ _DATED_NAME = re.compile(r"(?:adr[-_ ]?)?((?:19|20)\d\d(?:[-_.]?\d\d){2})(?:\d{4
 _YEAR_FIRST = re.compile(r"(?:adr[-_ ]?)?(?:19[89]|20[0-4])\d(?:[-_.]\d\d?)?(?!\d)", re.I)
 # "0007-x", "adr007-x", "OPS-ADR-net-0007-x", and any short prefix before a zero-padded number.
 _NUMBERED_NAME = re.compile(
-    r"(?:(?:[a-z]+[-_ ])*?(?:adr|rfc|dr|decision)[-_ ]?(?:[a-z]+[-_ ](?=0))?|[a-z]{1,8}[-_]?(?=0\d))?"
+    r"(?:(?:[a-z]+[-_ ])*?(?:adr|rfc|dr|kep|decision)[-_ ]?(?:[a-z]+[-_ ](?=0))?|[a-z]{1,8}[-_]?(?=0\d))?"
     r"(\d{1,6})(?![^\W_])",
     re.I,
 )
-_KIND = r"(?:M?ADR|RFC|(?:Architectur(?:e|al) )?Decision Record)"
+_KIND = r"(?:M?ADR|RFC|(?:Architectur(?:e|al) )?Decision Record(?: \(ADR\))?)"
 _TITLE_PREFIXES = (
+    re.compile(rf"{_KIND}[-_ ](?:19|20)\d\d(?:-\d\d-\d\d|\d{{4}}|-\d{{2,4}})(?![\w-])", re.I),  # dated, not numbered
     re.compile(
-        rf"(?:.{{1,40}}? [-–—] )?\[?(?:\w+-)*{_KIND}[-_ :#]*(?:[a-z]+-)*(?P<number>\d{{1,6}})(?![\w]|\.\d)\]?", re.I
+        rf"(?:.{{1,40}}? [-–—] )?\W{{0,4}}(?:\w+-)*{_KIND}[-_ :#]*(?:n[or°º]\.? ?)?(?:[a-z]+-)*"
+        r"(?P<number>\d{1,6})(?![\w]|\.\d)\]?",
+        re.I,
     ),
     re.compile(r"(?:(?:Decision |#)(?=\d))?(?P<number>\d{1,6})(?:[.:)](?!\d)|\s+[-–—:|](?=\s))", re.I),
     re.compile(r"(?:[A-Z]{1,8}[- ])?(?P<number>0\d{1,5})(?=[\s:.-])"),
@@ -78,9 +81,11 @@ def split_title(markdown: str, known_number: int | None) -> tuple[int | None, st
             digits = match.groupdict().get("number")
             if digits and match.start("number") == 0 and _YEAR_FIRST.match(digits) and int(digits) != known_number:
                 break
-            title = re.sub(r"^[\s:.|–—-]*\s|^[:–—-]", "", text[match.end() :])
+            title = re.sub(r"^[\s:.|–—-]*\s|^[:：–—-]", "", text[match.end() :])
             return (int(digits) if digits else None), re.sub(r'^["“]([^"“”]*)["”]$', r"\1", title)
-    return None, text
+    # Any series, such as "KEP-12: …", if the file's name has the same number.
+    series = re.fullmatch(r"[^\W\d][\w-]{1,15}?[- ](\d{1,6})(?::| [-–—]) (.+)", text)
+    return (known_number, series[2]) if series and int(series[1]) == known_number else (None, text)
 
 
 def is_generic(title: str) -> bool:

@@ -3,19 +3,38 @@
 import re
 from dataclasses import dataclass, replace
 
+from cortex.exchange.reading.badges import badges_in
 from cortex.exchange.reading.dates import WrittenDate, find_date, without_date
 from cortex.exchange.reading.fields import Field
 from cortex.exchange.reading.outline import plain
-from cortex.exchange.reading.vocabulary import STATUS_BY_WORD, WORDS, StatusWords, any_of, fold, says_nothing, words_of
+from cortex.exchange.reading.vocabulary import (
+    MONTH_BY_NAME,
+    STATUS_BY_WORD,
+    WORDS,
+    StatusWords,
+    any_of,
+    fold,
+    says_nothing,
+    words_of,
+)
 
 MAX_ENTRIES = 200
 
-_LEAD_IN = re.compile(rf"[\W_]*(?:{any_of(WORDS['subjects'])} )?(?:{any_of(WORDS['auxiliaries'])} )*")
-_ENDS_THERE = re.compile(rf"\s*(?:$|[^\w\s]|\d|{any_of(WORDS['connectors'])})")
-_CONDITION = re.compile(rf"\s*\?|[\W_]*{any_of(WORDS['conditions'])}|\s*[:=]\s*(?:no|false)\b|\s*by\W*$")
+_LEAD_IN = re.compile(rf"[\W_]*(?:{any_of(WORDS['subjects'])} )?(?:{any_of(WORDS['auxiliaries'] | WORDS['mostly'])} )*")
+_ENDS_THERE = re.compile(rf"\s*(?:$|[^\w\s]|\d|{any_of({*WORDS['connectors'], *MONTH_BY_NAME} - {'may'})})")
+_CONDITION = re.compile(rf"\s*\?|[\W_]*{any_of(WORDS['conditions'])}|\W*not yet\W*$|\s*[:=]\s*(?:no|false)\b|\s*by\W*$")
 _PARTIAL = re.compile(any_of(WORDS["partial"]))
 _ENDINGS = any_of(word for word, meaning in STATUS_BY_WORD.items() if meaning in ("deprecated", "superseded"))
-_ENDED_LATER = re.compile(rf"[,;(–—-]\s*(?:(?:but|then|later|now|since) )*({_ENDINGS})\W*$")
+_THEN = r"(?:(?:but|then|later|now|since|and|dann|spater|puis|luego) )"
+_ENDED_LATER = re.compile(
+    rf"[,;.(–—-]\s*{_THEN}*({_ENDINGS})(?:\W*$| by (?:an?|the) (?!.*{_PARTIAL.pattern}))"
+    rf"|^\W*{_THEN}+({_ENDINGS})(?!.*{_PARTIAL.pattern})"
+)
+_BY_ANOTHER = re.compile(r"\W*(?:durch|von) .{1,200} (ersetzt|abgelost)\W*")  # German puts the verb last
+# German has one word for "supersedes" and "superseded", and French only an accent between them.
+_SUPERSEDES_ANOTHER = re.compile(r"(?:ersetzt|(?:annule et )?remplace)\b\W*(?!(?:durch|von|am|par|siehe)\b)\w")
+_NEVER_IN_FORCE = re.compile(any_of(WORDS["never_in_force"]))
+_TICKED_OFF = ("done", "complete", "completed")
 _AGENT = re.compile(r"\s*(?:by|durch|von|par|por)\b[\s:]*(.*)")
 _DECORATION = re.compile(r"^(?:[*+-]|\d\d?\.)\s+(?:\[[xX]\])?|^>\s*|(?<!\w):[a-z_]+:(?!\w)")  # bullets, :emoji:
 _ARROW = re.compile(r"→|⇒|[-=]+>|<br ?/?>")
@@ -46,8 +65,35 @@ def status_fields(fields: list[Field], words: StatusWords) -> list[Field]:
     found = [field for field in fields if field.kind == "status" and not _is_about_other_state(field, words)]
     if prominent := [field for field in found if field.is_prominent]:
         return prominent
-    known = [field for field in found if (status := status_in(field, words)) and status.meaning]
-    return known if len(known) == 1 else []
+    known = [(field, status) for field in found if (status := status_in(field, words)) and status.meaning]
+    if len(known) != 1:
+        return []
+    field, status = known[0]
+    return [field] if field.section or WORDS["progress"].isdisjoint(words_of(status.text)[:1]) else []
+
+
+def with_banners(fields: list[Field], banners: list[Field], words: StatusWords) -> list[Field]:
+    """A banner counts where there is no other status, or where it ends a record whose status nobody updated."""
+    meanings = {status.meaning for field in fields if (status := status_in(field, words))}
+    taken = {number for field in fields for number, _ in field.values if number >= 0}
+    wanted = _CAUTION if not meanings else () if meanings & set(_CAUTION[:3]) else _CAUTION[:3]
+    return fields + [
+        banner
+        for banner in banners
+        if (status := status_in(banner, words)) and status.meaning in wanted and status.line not in taken
+        if status.line >= 0 or not meanings
+    ]
+
+
+def status_before_the_end(fields: list[Field], words: StatusWords) -> str:
+    """How a superseded record stood until then: in force, unless the file shows that it never was."""
+    if any(_NEVER_IN_FORCE.search(fold(plain(field.text))) for field in fields):
+        return "proposed"
+    unstruck = [replace(f, values=[(line, text.replace("~~", " → ")) for line, text in f.values]) for f in fields]
+    stated = {entry.meaning for field in unstruck for entry in _entries(field, words)}
+    if "accepted" in stated or not stated & {"proposed", "draft", "rejected"}:
+        return "accepted"
+    return "draft" if stated <= {"draft", "superseded", None} else "proposed"
 
 
 def _is_about_other_state(field: Field, words: StatusWords) -> bool:
@@ -75,12 +121,17 @@ def _entries(field: Field, words: StatusWords) -> list[StatedStatus]:
     for line, value in field.values[:MAX_ENTRIES]:
         if re.match(r"[*+-]\s+\[ \]", value):  # an option that nobody ticked
             continue
+        for markup, _, shown in badges_in(value):
+            value = value.replace(markup, shown)
         steps = _ARROW.split(_DECORATION.sub("", value))
         for step in steps:
-            text = plain(step).strip("* ")
+            text = plain(step).strip("*_ ")
             if not words.is_own(text) and (says_nothing(text) or _is_placeholder(text)):
                 continue
             entry = _entry(text, line, words, is_first=not entries)
+            if not entry.meaning and step is not steps[0] and "<br" not in value and text.isalpha():
+                entries.clear()  # "Accepted → Frozen" has moved on, to a status that isn't known
+                entry = replace(entry, text=plain(value))
             if entry.meaning or not value.startswith(">"):  # a quotation is the template's advice
                 is_bare = entry.is_bare and len(steps) == 1 and not re.search(r"\]\(|~~", value)
                 entries.append(replace(entry, is_bare=is_bare))
@@ -95,20 +146,23 @@ def _entry(text: str, line: int, words: StatusWords, *, is_first: bool) -> State
     if words.is_own(undated):
         return StatedStatus(text, words.meaning_of(undated), line, date, is_bare=True)
     match = words.pattern.search(undated)
+    if _BY_ANOTHER.fullmatch(undated) and not _PARTIAL.search(undated):
+        return StatedStatus(text, "superseded", line, date)
     if not match or not _LEAD_IN.fullmatch(undated[: match.start()]):
         return StatedStatus(text, None, line)
     word, rest = match[0], undated[match.end() :]
     # Under a first entry, "Approved by: Ana" and "Review: yearly" are notes on it, not the next step of a history.
-    is_note = not is_first and not date and bool(re.match(r"[\s:]*\w", rest))
+    is_note = not is_first and not date and (bool(re.match(r"[\s:]*\w", rest)) or word in _TICKED_OFF)
+    if _SUPERSEDES_ANOTHER.match(undated, match.start()) and "remplacé" not in text.lower():
+        return StatedStatus(text, None, line)
     meaning = words.meaning_of(word)
     if meaning == "accepted":
         holds = bool(_ENDS_THERE.match(rest)) and not _CONDITION.match(rest) and not is_note
         if ended := _ENDED_LATER.search(rest):
-            return StatedStatus(text, words.meaning_of(ended[1]), line)
+            return StatedStatus(text, words.meaning_of(ended[1] or ended[2]), line)
     elif meaning == "superseded":
-        is_active_voice = word == "ersetzt" and re.match(r"\W*(?!durch|von|am)\w", rest)  # German has one word for both
         names_nothing = (agent := _AGENT.match(rest)) and says_nothing(agent[1]) and not is_first
-        holds = not (_PARTIAL.search(rest) or is_active_voice or names_nothing)
+        holds = not (_PARTIAL.search(re.split(r"\d[:.] ", rest)[0]) or names_nothing)
     else:
         holds = not is_note or (meaning in ("deprecated", "rejected") and bool(_ENDS_THERE.match(rest)))
     if not holds:
@@ -121,4 +175,6 @@ def _is_placeholder(text: str) -> bool:
     folded = fold(text)
     choices = [choice.strip(" {}[]<>().\"'") for choice in re.split(r"[|/,]|\bor\b|\boder\b", folded)]
     meanings = {STATUS_BY_WORD[choice] for choice in choices if choice in STATUS_BY_WORD}
+    if len(choices) == 2 and re.fullmatch(rf"\w+, {_ENDINGS}", folded):  # a history
+        return False
     return len(meanings) > 1 or bool(re.fullmatch(r"\{.*\}|<.*>", folded) and (len(choices) > 1 or not meanings))

@@ -24,7 +24,7 @@ def link_successors(directory: Directory, claims: dict[str, list[Claim]]) -> Non
                     continue
                 retired.add(file)
                 named[file].update([other.file] if other else [])
-            elif other and (record.status in ("draft", "proposed") or record.is_rejected):
+            elif other and ((record.source_status and record.status in ("draft", "proposed")) or record.is_rejected):
                 record.warn(f"{file} is not accepted, so it does not supersede {other.file}.")
             elif other:
                 claimed[other.file].add(file)

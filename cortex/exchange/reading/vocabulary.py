@@ -5,6 +5,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -15,12 +16,19 @@ from cortex.core.text import NotText, decode_text
 
 MAX_MAP_BYTES = 65_536
 
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+
 
 def fold(text: str) -> str:
     """Lower case without accents. The length stays the same, so a match's position holds in the original."""
     if text.isascii():
         return text.lower()
-    return "".join(unicodedata.normalize("NFD", char)[0].lower()[0] for char in text.replace("\u00a0", " "))
+    return _NOT_ASCII.sub(lambda char: _base_letter(char[0]), text).lower()
+
+
+@lru_cache(maxsize=4096)
+def _base_letter(char: str) -> str:
+    return " " if char in "\u00a0\u202f" else unicodedata.normalize("NFD", char)[0].lower()[0]
 
 
 def words_of(text: str) -> list[str]:
@@ -53,9 +61,13 @@ MONTH_BY_NAME = {name: int(month) for name, month in _meanings(_table("months"))
 _KIND_BY_LABEL = {label.replace(" ", ""): kind for label, kind in _meanings(LABELS).items()}
 
 
+@lru_cache(maxsize=4096)
 def kind_of(label: str) -> str | None:
     """What a label stands for: "**Decision-Makers**" and "3. Deciders" both give "deciders"."""
-    return _KIND_BY_LABEL.get("".join(words_of(label)).lstrip("0123456789")) if len(label) < 80 else None
+    if len(label) >= 80:
+        return None
+    name = "".join(words_of(re.sub(r"<[^>]*>|\{#[^}]*\}|(?<!\w):[a-z_]+:", "", label))).lstrip("0123456789")
+    return _KIND_BY_LABEL.get(name) or _KIND_BY_LABEL.get(re.sub(r"^(?:adr|rfc|document|doc)", "", name))
 
 
 def says_nothing(text: str) -> bool:
