@@ -236,6 +236,8 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "repair-files": {"task": "cortex.assets.tasks.repair_files", "schedule": 6 * 60 * 60},
     "discard-released-files": {"task": "cortex.assets.tasks.discard_released_files", "schedule": 5 * 60},
     "forget-expired-uploads": {"task": "cortex.assets.tasks.forget_expired_uploads", "schedule": 60 * 60},
+    "run-imports": {"task": "cortex.exchange.tasks.run_imports", "schedule": 2},
+    "forget-old-imports": {"task": "cortex.exchange.tasks.forget_old_imports", "schedule": 10 * 60},
     "reindex-outdated": {"task": "artifacts.tasks.reindex_outdated", "schedule": 24 * 60 * 60},
     "index-file-texts": {"task": "artifacts.tasks.index_file_texts", "schedule": 2},
 }

@@ -5,6 +5,9 @@ from django.db import models
 
 from artifacts.models import Artifact
 from cortex.core.erasure import Secret
+from cortex.exchange.jobs.models import ImportJob
+
+__all__ = ["ImportJob", "Source"]
 
 
 class Source(models.Model):
@@ -14,6 +17,7 @@ class Source(models.Model):
     folder = models.TextField(help_text="Where the imported folder was last seen.")
     file = models.TextField(help_text="Relative to the folder.")
     sha256 = models.CharField(max_length=64, help_text="Of the file's text when it was last taken in.")
+    files = models.JSONField(default=list, help_text="The digest and address of each file that it used then.")
     versions = ArrayField(models.PositiveIntegerField(), help_text="The versions that imports made, oldest first.")
     details = models.JSONField(help_text="The tags and dates last taken from the file.")
     standing = models.JSONField(help_text="The status, resolution and successor last taken from the folder.")

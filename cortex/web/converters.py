@@ -22,6 +22,7 @@ PATTERNS = {
     "thread": f"thread_{ULID_PATTERN}",
     "comment": f"comment_{ULID_PATTERN}",
     "observation": f"obs_{ULID_PATTERN}",
+    "import": f"import_{ULID_PATTERN}",
     "asset": f"asset_{ULID_PATTERN}",
     "asset_version": f"av_{ULID_PATTERN}",
 }

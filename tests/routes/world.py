@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.core.files.base import ContentFile
+
 from artifacts.actions.accept import accept
 from artifacts.actions.attach import attach
 from artifacts.actions.checks import report_check
@@ -22,6 +24,8 @@ from cortex.accounts.actions.passwords import issue_password_link
 from cortex.assets.actions.uploads import start_upload
 from cortex.assets.description import Description
 from cortex.discussions.actions.comments import edit_comment
+from cortex.exchange.jobs.actions import start_import
+from cortex.exchange.tasks import run_imports
 from cortex.notifications.dispatch import dispatch_events
 from cortex.notifications.inbox import inbox_of
 from cortex.notifications.preferences import unsubscribe_token
@@ -92,6 +96,11 @@ class World:
         )
         self.delivery = ping(actor=admin, webhook_id=self.webhook.id)
         self.key = create_api_key(actor=admin, name="Deploys").key
+        record = ContentFile(f"# Queue {word}\n\nStatus: {word}\n".encode(), "0001-queue.md")
+        self.import_job = start_import(
+            actor=admin, workspace_id=team.workspace.id, subcortex_id=team.subcortex.id, upload=[record]
+        )
+        run_imports()
         dispatch_events()
         # Accepting replaced the dates above, which had passed.
         Artifact.objects.filter(id__in=[id, self.cited.id]).update(review_by_date=date(2020, 1, 1))
@@ -123,6 +132,7 @@ class World:
             "invitation_id": [self.invitation.invitation.id],
             "webhook_id": [self.webhook.id],
             "delivery_id": [self.delivery.id],
+            "import_id": [self.import_job.id],
             "key_id": [self.key.id],
             "notification_id": [self.notification.id],
             "token": [
