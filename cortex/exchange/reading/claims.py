@@ -17,9 +17,8 @@ _PHRASE = re.compile(
     rf"(?P<passive>{_PASSIVE}|{_SUPERSEDED}[^\[\]]{{1,30}}?\b(?:by|durch|par|por)\b)"
     rf"|(?P<active>{_ACTIVE}|\blost(?= .{{1,200}} ab\b))|{_SUPERSEDED}|\bdurch(?= .{{1,200}} (?:ersetzt|abgelost)\W*$)"
 )
-_STEMS = {phrase[:5] for phrase in LABELS["superseded_by"] | LABELS["supersedes"]}
 # A quick test of whether a line is worth a closer look.
-_WORTH_READING = re.compile(rf"(?:{'|'.join(sorted(_STEMS))}).*(?:[\d\[]|\.md)|\d.*(?:ersetzt|abgelost)")
+_VERBS = re.compile("|".join(sorted({phrase.split()[0] for phrase in LABELS["superseded_by"] | LABELS["supersedes"]})))
 _THIS_RECORD = any_of(subject for subject in WORDS["subjects"] if " " in subject)
 _LEAD_IN = re.compile(
     rf"[\W_]*(?:{any_of(WORDS['notices'])}[\W_]+|[\w ]{{1,30}}[*_ ]*[:–—][\W_]+(?={_THIS_RECORD}))?"
@@ -64,11 +63,9 @@ def find_claims(outline: Outline, fields: list[Field], statuses: list[Field]) ->
             if re.match(r"[*+-]\s+\[ \]", value):  # an option that nobody ticked
                 continue
             claims += _claims_in(phrase + _with_next_line(outline, line, value), line, definitions, in_metadata=True)
-    for line, text in enumerate(outline.prose):
-        if line not in seen and text:
-            text = _with_next_line(outline, line, text[:MAX_VALUE_LENGTH])
-            if not _WORTH_READING.search(fold(text)):
-                continue
+    for line, folded in enumerate(fold("\n".join(outline.prose)).split("\n")):
+        if folded and line not in seen and _VERBS.search(folded):
+            text = _with_next_line(outline, line, outline.prose[line][:MAX_VALUE_LENGTH])
             # A line in the middle of a paragraph may continue a sentence about something else.
             continues = line and re.search(r"[\w,]$", outline.prose[line - 1]) and text[:1].islower()
             claims += [] if continues else _claims_in(text, line, definitions, in_metadata=False)

@@ -77,11 +77,17 @@ def rewrite_links(body: str, address_of: Callable[[str], str | None]) -> str:
         _, mark, fragment = destination.strip("<>").partition("#")
         return match[0].removesuffix(destination) + address + mark + fragment.replace(" ", "%20")
 
-    if not any(is_local(match[1] or match[2] or "#") for line in body.split("\n") for match in _links_in(line)):
+    if not any(local_links_in(body)):
         return body
     outline = outline_of(body)
     pairs = zip(outline.lines, outline.prose, strict=True)
     return "\n".join(_CODE_OR_LINK.sub(rewrite, line) if prose.strip() else line for line, prose in pairs)
+
+
+def local_links_in(body: str) -> Iterable[str]:
+    """Quick, but it doesn't know code blocks."""
+    destinations = (match[1] or match[2] for line in body.split("\n") for match in _links_in(line))
+    return (destination for destination in destinations if destination and is_local(destination))
 
 
 def _links_in(line: str) -> Iterable[re.Match[str]]:
