@@ -1,33 +1,29 @@
 """Records that were decided elsewhere. Their status is taken from the source, and credited to nobody here."""
 
 from collections.abc import Sequence
-from datetime import date, datetime, time
-from zoneinfo import ZoneInfo
+from datetime import date, datetime
+from typing import Any
 
-from django.db import transaction
-from django.utils import timezone
+from django.db import connection, transaction
 
 from artifacts import limits
+from artifacts.actions.intake import prepare_arrival, save_arrivals
 from artifacts.lifecycle import Who, require_editor, require_role
-from artifacts.models import Artifact, Citation, Move, Status
+from artifacts.models import Artifact, Citation, EvidenceLink, Move, Status, Transition, Version
+from artifacts.references import Reference
 from artifacts.steps.acceptance import record_acceptance
-from artifacts.steps.derived import refresh_derived, refresh_search_entry
-from artifacts.steps.files import bind_version
+from artifacts.steps.derived import refresh_derived
+from artifacts.steps.evidence import add_links
 from artifacts.steps.flags import refresh_citation_flags, refresh_flags
 from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, store
-from artifacts.steps.numbers import take_number
-from artifacts.steps.ownership import is_unowned, require_fit_owner
-from artifacts.steps.provenance import Origin, cite_origin
+from artifacts.steps.provenance import Origin, cite_origin, moment_of, set_status
 from artifacts.steps.supersession import require_no_cycle
 from artifacts.steps.transitions import record_transition
 from artifacts.steps.versions import add_version
 from artifacts.text import ArtifactText
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Subcortex, Tier
 from cortex.core.changes import UNSET, Unset, assign
-from cortex.core.sensitivity import Sensitivity
-from cortex.core.validation import clean_choice, clean_tags
-from cortex.discussions.actions.threads import open_review_thread
+from cortex.core.validation import clean_tags
 
 
 def imported_text(title: str, body_md: str, summary_md: str = "") -> ArtifactText:
@@ -39,57 +35,11 @@ def imported_text(title: str, body_md: str, summary_md: str = "") -> ArtifactTex
     )
 
 
-@transaction.atomic
-def import_artifact(
-    *,
-    actor: Actor,
-    id: str,
-    subcortex: Subcortex,
-    origin: Origin,
-    text: ArtifactText,
-    status: str,
-    owner_id: str,
-    type: str = Artifact.Type.ADR,
-    dialect: str = Artifact.Dialect.GITHUB,
-    sensitivity: str = Sensitivity.NORMAL,
-    is_rejected: bool = False,
-    number: int | None = None,
-    tags: Sequence[str] = (),
-    decided_on: date | None = None,
-    review_by_date: date | None = None,
-) -> Artifact:
-    """The caller has found an active subcortex, and chooses the ID so that first versions can link to each other."""
-    actor.require_tier(subcortex.workspace_id, Tier.MEMBER)
-    actor.require_clearance_for(subcortex.workspace_id, sensitivity)
-    if status not in (Status.DRAFT, Status.PROPOSED):
-        actor.require_steward(subcortex.workspace_id)
-    artifact = Artifact(
-        id=id,
-        workspace=subcortex.workspace,
-        subcortex=subcortex,
-        type=clean_choice("type", type, Artifact.Type).value,
-        dialect=clean_choice("dialect", dialect, Artifact.Dialect).value,
-        sensitivity=clean_choice("sensitivity", sensitivity, Sensitivity).value,
-        tags=clean_tags(tags),
-        decided_on=decided_on,
-        review_by_date=review_by_date,
-        owner_id=owner_id,
-        created_by=actor.principal,
-    )
-    if not (actor.is_system and is_unowned(artifact)):
-        require_fit_owner(artifact)
-    at = artifact.created_at = _moment(artifact, decided_on)
-    add_version(actor, artifact, text, note=origin.note, at=at)
-    artifact.thread = open_review_thread(
-        actor=actor, artifact_id=id, subcortex=subcortex, title=text.title, sensitivity=artifact.sensitivity
-    )
-    artifact.number = take_number(subcortex, artifact.type, number)
-    _take_status(actor, artifact, origin, status, is_rejected=is_rejected, at=at)
-    artifact.save(force_insert=True)
-    bind_version(actor, artifact, artifact.latest_version)
-    refresh_search_entry(artifact)
-    record_transition(actor, artifact, Move.IMPORT, at=at, imported=True)
-    return artifact
+def import_artifact(*, actor: Actor, **fields: Any) -> Artifact:
+    """One record alone. The fields are those of `prepare_arrival`."""
+    arrival = prepare_arrival(actor=actor, **fields)
+    save_arrivals(actor=actor, arrivals=[arrival])
+    return arrival.artifact
 
 
 @transaction.atomic
@@ -103,6 +53,7 @@ def import_changes(
     tags: Sequence[str] | Unset = UNSET,
     decided_on: date | Unset | None = UNSET,
     review_by_date: date | Unset | None = UNSET,
+    evidence_asset_ids: Sequence[str] = (),
 ) -> Artifact:
     """New text for an accepted record is a pending revision, unless the source is trusted."""
     artifact = lock_artifact(actor, artifact_id)
@@ -119,6 +70,9 @@ def import_changes(
     if text is not UNSET and text != artifact.latest_version.text:
         add_version(actor, artifact, text, origin.note)
         changed.append("version")
+    files = [Reference(EvidenceLink.Type.ASSET, id) for id in evidence_asset_ids]
+    if add_links(actor, artifact, files, most=limits.MAX_EVIDENCE):
+        changed.append("evidence_links")
     takes_effect = trust_source and text is not UNSET and artifact.canonical_version.text != text
     if takes_effect:
         _accept(actor, artifact, origin, artifact.moment)
@@ -144,6 +98,7 @@ def import_status(
     is_rejected: bool = False,
     successor_id: str | None = None,
     on: date | None = None,
+    is_new: bool = False,
 ) -> Artifact:
     """Go straight to the source's status. A successor may be missing, or no longer accepted."""
     artifact = lock_artifact_and_supersession(actor, artifact_id)
@@ -155,13 +110,18 @@ def import_status(
         )
         require_no_cycle(artifact, successor, "successor_id", link="superseded_by_id", start=successor)
     # History never runs backwards, whatever dates the files give.
-    at = max(_moment(artifact, on), artifact.transitions.latest("id").occurred_at, artifact.latest_version.created_at)
+    at = max(moment_of(artifact, on), artifact.transitions.latest("id").occurred_at, artifact.latest_version.created_at)
     from_status, artifact.superseded_by = artifact.status, successor
-    _take_status(actor, artifact, origin, status, is_rejected=is_rejected, at=at)
+    had_older_text = artifact.accepted_version_id not in (None, artifact.latest_version_id)
+    set_status(artifact, status, is_rejected=is_rejected, at=at)
+    if status == Status.ACCEPTED:
+        _accept(actor, artifact, origin, at)
     store(artifact)
-    refresh_derived(artifact)
+    if had_older_text:  # Otherwise readers get the same text as before.
+        refresh_derived(artifact)
     record_transition(actor, artifact, Move.IMPORT, from_status=from_status, at=at, imported=True)
-    refresh_flags(actor, artifact, imported=True)
+    if not is_new:  # Only citations could flag a record of this import, and `count_citations` comes last.
+        refresh_flags(actor, artifact, imported=True)
     return artifact
 
 
@@ -175,16 +135,11 @@ def count_citations(*, workspace_id: str, artifacts: Sequence[Artifact]) -> None
     refresh_citation_flags(Actor.system(), workspace_id, {row.source_id for row in citations}, imported=True)
 
 
-def _take_status(
-    actor: Actor, artifact: Artifact, origin: Origin, status: str, *, is_rejected: bool, at: datetime
-) -> None:
-    artifact.status = clean_choice("status", status, Status).value
-    artifact.resolution = Artifact.Resolution.REJECTED if is_rejected else ""
-    artifact.superseded_at = at if status == Status.SUPERSEDED else None
-    if status == Status.ACCEPTED:
-        _accept(actor, artifact, origin, at)
-    elif status in (Status.DRAFT, Status.PROPOSED):
-        artifact.acceptance = artifact.accepted_version = None
+def refresh_statistics() -> None:
+    """Autovacuum can't see uncommitted rows, so the rest of a large import would be planned for empty tables."""
+    tables = ", ".join(model._meta.db_table for model in (Artifact, Version, Transition, EvidenceLink, Citation))
+    with connection.cursor() as cursor:
+        cursor.execute(f"ANALYZE (SKIP_LOCKED) {tables}")
 
 
 def _accept(actor: Actor, artifact: Artifact, origin: Origin, at: datetime) -> None:
@@ -193,9 +148,3 @@ def _accept(actor: Actor, artifact: Artifact, origin: Origin, at: datetime) -> N
     cite_origin(actor, artifact, origin)
     artifact.moment = now
     record_acceptance(actor, artifact, by=None, at=at)
-
-
-def _moment(artifact: Artifact, day: date | None) -> datetime:
-    """Ten in the morning is on the same day for readers from ten hours behind to thirteen ahead."""
-    now = timezone.now()
-    return min(now, datetime.combine(day, time(10), ZoneInfo(artifact.workspace.time_zone))) if day else now

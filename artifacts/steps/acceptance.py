@@ -20,7 +20,24 @@ def record_acceptance(
         Q(owner_id=OuterRef("id")) | Q(owner_id=OuterRef("ref")) | Q(parent_id=OuterRef("cited_thread_id"))
     )
     links: list[Any] = list(artifact.evidence.current().annotate(has_files=Exists(files)))
-    acceptance = Acceptance.objects.create(
+    votes = list(artifact.votes.order_by("cast_at").values("principal_id", "value", "version"))
+    acceptance = new_acceptance(artifact, links, votes=votes, by=by, notes=notes, at=at)
+    acceptance.save(force_insert=True)
+    if with_files := [link for link in links if link.has_files]:
+        hold_files(actor, artifact, acceptance, with_files)
+    return acceptance
+
+
+def new_acceptance(
+    artifact: Artifact,
+    links: Sequence[EvidenceLink],
+    *,
+    votes: list[Any],
+    by: Principal | None,
+    notes: str = "",
+    at: datetime | None,
+) -> Acceptance:
+    acceptance = Acceptance(
         artifact=artifact,
         version=artifact.version,
         sha256=artifact.latest_version.sha256,
@@ -29,15 +46,13 @@ def record_acceptance(
         is_imported=by is None,
         notes=notes,
         evidence=[{"type": link.type, "ref": link.ref} for link in links],
-        votes=list(artifact.votes.order_by("cast_at").values("principal_id", "value", "version")),
+        votes=votes,
     )
-    if with_files := [link for link in links if link.has_files]:
-        _hold_files(actor, artifact, acceptance, with_files)
     artifact.acceptance, artifact.accepted_version = acceptance, artifact.latest_version
     return acceptance
 
 
-def _hold_files(actor: Actor, artifact: Artifact, acceptance: Acceptance, links: Sequence[EvidenceLink]) -> None:
+def hold_files(actor: Actor, artifact: Artifact, acceptance: Acceptance, links: Sequence[EvidenceLink]) -> None:
     """Those cited, and those in cited observations, comments and threads. A version's files are held already."""
     involved = filter(None, (artifact, artifact.will_supersede))
     list(Thread.objects.locked().filter(id__in=[each.thread_id for each in involved]))  # Threads come before files.

@@ -1,5 +1,8 @@
 """What is worked out from an artifact and kept in step with it, in the same transaction."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+
 from django.db.models.functions import Left
 
 from artifacts import limits
@@ -18,21 +21,21 @@ def refresh_derived(artifact: Artifact) -> None:
 
 
 def refresh_search_entry(artifact: Artifact) -> None:
-    versions = _live_versions(artifact)
-    vector = document_vector(
-        title="\n".join(dict.fromkeys(version.title for version in versions)),
-        labels=[artifact.key, *artifact.tags],
-        summary="\n".join(dict.fromkeys(plain_text(version.summary_html) for version in versions)),
-        body="\n".join(dict.fromkeys(plain_text(version.body_html) for version in versions)),
-        files=_file_texts(artifact, versions) if artifact.has_used_files else (),
-    )
+    refresh_search_entries([artifact])
+
+
+def refresh_search_entries(artifacts: Sequence[Artifact]) -> None:
     SearchEntry.objects.bulk_create(
-        [SearchEntry(artifact_id=artifact.id, vector=vector, index_version=INDEX_VERSION)],
+        [SearchEntry(artifact_id=each.id, vector=_vector_of(each), index_version=INDEX_VERSION) for each in artifacts],
         update_conflicts=True,
         unique_fields=["artifact"],
         update_fields=["vector", "index_version"],
     )
-    _learn_words(artifact.workspace_id, title_words(" ".join(version.title for version in versions)))
+    words: dict[str, set[str]] = defaultdict(set)
+    for artifact in artifacts:
+        words[artifact.workspace_id] |= title_words(" ".join(version.title for version in _live_versions(artifact)))
+    for workspace_id, found in words.items():
+        _learn_words(workspace_id, found)
 
 
 def refresh_citations(artifact: Artifact) -> None:
@@ -42,6 +45,17 @@ def refresh_citations(artifact: Artifact) -> None:
     artifact.citations_made.exclude(target_id__in=cited).delete()
     targets = Artifact.objects.filter(workspace_id=artifact.workspace_id, id__in=cited).values_list("id", flat=True)
     Citation.objects.bulk_create([Citation(source=artifact, target_id=id) for id in targets], ignore_conflicts=True)
+
+
+def _vector_of(artifact: Artifact) -> str:
+    versions = _live_versions(artifact)
+    return document_vector(
+        title="\n".join(dict.fromkeys(version.title for version in versions)),
+        labels=[artifact.key, *artifact.tags],
+        summary="\n".join(dict.fromkeys(plain_text(version.summary_html) for version in versions)),
+        body="\n".join(dict.fromkeys(plain_text(version.body_html) for version in versions)),
+        files=_file_texts(artifact, versions) if artifact.has_used_files else (),
+    )
 
 
 def _file_texts(artifact: Artifact, versions: list[Version]) -> list[str]:

@@ -1,4 +1,5 @@
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 
 from django.db.models import Exists, OuterRef
 
@@ -51,6 +52,21 @@ def require_evidence(artifact: Artifact) -> None:
     raise DomainError(Code.BIZ_ARTIFACT_REQUIRES_EVIDENCE, f"Accepted text needs at least one evidence link.{hint}")
 
 
+def new_link(actor: Actor, artifact: Artifact, reference: Reference, at: datetime) -> EvidenceLink:
+    link = EvidenceLink(
+        artifact=artifact, type=reference.type, ref=reference.ref, note=reference.note, added_by=actor.principal
+    )
+    link.added_at = at
+    if reference.type not in (Type.URL, Type.ASSET):
+        setattr(link, f"cited_{reference.type}_id", reference.ref)
+    return link
+
+
+def require_few_links(count: int) -> None:
+    if count > limits.MAX_EVIDENCE:
+        raise invalid("evidence_links", f"An artifact holds at most {limits.MAX_EVIDENCE} links.", "max_length")
+
+
 def _require_evidence_if_accepted(artifact: Artifact) -> None:
     if artifact.status == Status.ACCEPTED:
         require_evidence(artifact)
@@ -83,15 +99,8 @@ def _add(
         with within(f"evidence_links[{index}]"):
             require_target(artifact, reference, targets)
         linked.add(reference.identity)
-        link = EvidenceLink(
-            artifact=artifact, type=reference.type, ref=reference.ref, note=reference.note, added_by=actor.principal
-        )
-        link.added_at = artifact.moment
-        if reference.type not in (Type.URL, Type.ASSET):
-            setattr(link, f"cited_{reference.type}_id", reference.ref)
-        links.append(link)
-    if len(linked) > limits.MAX_EVIDENCE:
-        raise invalid("evidence_links", f"An artifact holds at most {limits.MAX_EVIDENCE} links.", "max_length")
+        links.append(new_link(actor, artifact, reference, artifact.moment))
+    require_few_links(len(linked))
     bind_links(actor, artifact, links, pins)
     return EvidenceLink.objects.bulk_create(links)
 

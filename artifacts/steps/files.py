@@ -22,12 +22,15 @@ def start_using_files(artifact: Artifact) -> None:
         Artifact.objects.filter(id=artifact.id).update(has_used_files=True)
 
 
-def bind_version(actor: Actor, artifact: Artifact, version: Version, *, is_new: bool = True) -> None:
+def files_used(artifact: Artifact, version: Version) -> set[str]:
     if artifact.dialect == Artifact.Dialect.GITHUB:
-        ids = bindings.versions_shown(version.summary_html + version.body_html)
-    else:  # Its HTML comes later, and a file mustn't be deleted meanwhile.
-        ids = bindings.versions_named(f"{version.summary_md}\n{version.body_md}")
-    if not ids:
+        return bindings.versions_shown(version.summary_html + version.body_html)
+    # Its HTML comes later, and a file mustn't be deleted meanwhile.
+    return bindings.versions_named(f"{version.summary_md}\n{version.body_md}")
+
+
+def bind_version(actor: Actor, artifact: Artifact, version: Version, *, is_new: bool = True) -> None:
+    if not (ids := files_used(artifact, version)):
         return
     start_using_files(artifact)
     earlier = artifact.versions.exclude(id=version.id) if is_new else artifact.versions.all()

@@ -6,6 +6,7 @@ from artifacts.lifecycle import Rule
 from artifacts.models import Artifact, Move, Transition
 from artifacts.steps.locking import store
 from cortex.accounts.actor import Actor
+from cortex.events.models import Event
 
 EVENT_TYPES = {
     Move.CREATE: "artifact.created",
@@ -43,7 +44,25 @@ def record_transition(
     **event_data: Any,
 ) -> Transition:
     """Add where the artifact now stands to its history and to the event log."""
-    transition = Transition.objects.create(
+    transition, event = new_transition(
+        actor, artifact, move, from_status=from_status, reason=reason, at=at, **event_data
+    )
+    transition.save(force_insert=True)
+    event.save(force_insert=True)
+    return transition
+
+
+def new_transition(
+    actor: Actor,
+    artifact: Artifact,
+    move: Move,
+    *,
+    from_status: str = "",
+    reason: str = "",
+    at: datetime | None = None,
+    **event_data: Any,
+) -> tuple[Transition, Event]:
+    transition = Transition(
         artifact=artifact,
         move=move,
         from_status=from_status,
@@ -59,5 +78,5 @@ def record_transition(
     )
     if artifact.superseded_by_id:
         event_data["successor_id"] = artifact.superseded_by_id
-    actor.record(EVENT_TYPES[move], artifact, status=artifact.status, version=artifact.version, **event_data)
-    return transition
+    event = actor.new_event(EVENT_TYPES[move], artifact, status=artifact.status, version=artifact.version, **event_data)
+    return transition, event

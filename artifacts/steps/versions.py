@@ -13,6 +13,15 @@ def add_version(
     actor: Actor, artifact: Artifact, text: ArtifactText, note: str = "", at: datetime | None = None
 ) -> Version:
     """Make this text the latest. The caller saves the artifact, and then calls `refresh_derived`."""
+    version = new_version(actor, artifact, text, note, at)
+    version.save()
+    if artifact.version:  # A first version is bound by its creator, once the artifact has a thread and a number.
+        bind_version(actor, artifact, version)
+    make_latest(artifact, version)
+    return version
+
+
+def new_version(actor: Actor, artifact: Artifact, text: ArtifactText, note: str, at: datetime | None) -> Version:
     version = Version(
         artifact_id=artifact.id,
         number=artifact.version + 1,
@@ -30,11 +39,10 @@ def add_version(
     version.render()
     if artifact.version:
         version.lines_added, version.lines_removed = count_changed_lines(artifact.latest_version.body_md, text.body_md)
-    version.save()
-    if artifact.version:  # A first version is bound by its creator, once the artifact has a thread and a number.
-        bind_version(actor, artifact, version)
-
-    artifact.latest_version = version
-    artifact.version, artifact.title, artifact.summary_md = version.number, text.title, text.summary_md
-    artifact.current_vote_score = 0
     return version
+
+
+def make_latest(artifact: Artifact, version: Version) -> None:
+    artifact.latest_version = version
+    artifact.version, artifact.title, artifact.summary_md = version.number, version.title, version.summary_md
+    artifact.current_vote_score = 0

@@ -8,6 +8,7 @@ from cortex.accounts.models import Membership, Principal, Scope, Tier
 from cortex.core.errors import Code, DomainError, forbidden, not_found
 from cortex.core.sensitivity import Sensitivity
 from cortex.events import log
+from cortex.events.models import Event
 
 ALL_SCOPES = frozenset(Scope.values)
 
@@ -102,3 +103,7 @@ class Actor:
     def record(self, type: str, subject: InWorkspace, /, **data: Any) -> None:
         """Log that this actor did something. The data may hold IDs and small facts, never users' text."""
         log.record(type, actor_id=self.id, subject_id=subject.pk, workspace_id=subject.workspace_id, **data)
+
+    def new_event(self, type: str, subject: InWorkspace, /, **data: Any) -> Event:
+        """What `record` would log, for a caller that saves it along with other rows."""
+        return log.new_event(type, actor_id=self.id, subject_id=subject.pk, workspace_id=subject.workspace_id, **data)

@@ -74,8 +74,7 @@ def bind_text(
     """
     if not version_ids:
         return
-    if len(version_ids) > limits.MAX_FILES_PER_TEXT:
-        raise invalid(field, f"A text may use at most {limits.MAX_FILES_PER_TEXT} files.", "max_files")
+    require_few_files(version_ids, field)
     lock_bindings(place.workspace_id)
     named = AssetVersion.objects.filter(id__in=version_ids, asset__workspace_id=place.workspace_id)
     named = named.filter(asset__in=_lock(named.values("asset_id")))
@@ -92,6 +91,11 @@ def bind_text(
             binding.may_reveal = False
         bindings.append(binding)
     _save(bindings)
+
+
+def require_few_files(version_ids: Collection[str], field: str = "body_md") -> None:
+    if len(version_ids) > limits.MAX_FILES_PER_TEXT:
+        raise invalid(field, f"A text may use at most {limits.MAX_FILES_PER_TEXT} files.", "max_files")
 
 
 def usable_version(

@@ -6,9 +6,10 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from cortex.accounts.actor import Actor
-from cortex.assets.models import AssetVersion, Projection
+from cortex.assets.models import Asset, AssetVersion, Projection
 from cortex.assets.projectors import kinds_for
 from cortex.core.jobs import hurry
+from cortex.events.models import Event
 
 _MAKE_PROJECTIONS = signature("cortex.assets.tasks.make_projections")  # By name, since the tasks import the store.
 
@@ -37,4 +38,8 @@ def mark_stale(projections: QuerySet[Projection], limit: int | None = None) -> i
 
 def announce(projection: Projection) -> None:
     facts = {"version_id": projection.version_id, "kind": projection.kind, "status": projection.status}
-    Actor.system().record("asset.projection_updated", projection.version.asset, **facts)
+    asset = projection.version.asset
+    # The previews of an import's files are no more news than the files were.
+    arrival = Event.objects.filter(subject_id=asset.id, data__version_id=projection.version_id, data__imported=True)
+    is_import = {"imported": True} if asset.created_by_kind == Asset.CreatorKind.IMPORT and arrival.exists() else {}
+    Actor.system().record("asset.projection_updated", asset, **facts, **is_import)

@@ -25,9 +25,12 @@ MOST_SKIPPED_SHOWN = 3
 @click.option("--owner", metavar="HANDLE", help="Who owns new records.  [default: the workspace's first admin]")
 @click.option("--type", type=click.Choice(TYPES, case_sensitive=False), help="What the records are.  [default: adr]")
 @click.option(
-    "--dialect", type=click.Choice(DIALECTS, case_sensitive=False), help="[default: mkdocs beside a mkdocs.yml]"
+    "--dialect",
+    type=click.Choice(DIALECTS, case_sensitive=False),
+    help="Of the Markdown.  [default: mkdocs if there is a mkdocs.yml, else github]",
 )
 @click.option("--default-status", type=click.Choice(STATUSES, case_sensitive=False), help="For files that state none.")
+@click.option("--status-map", type=click.Path(path_type=Path), metavar="FILE", help="Your own wordings of statuses.")
 @click.option("--trust-source", is_flag=True, help="Put changed text and statuses in force without a review.")
 @click.option("--dry-run", is_flag=True, help="Report what would happen, and change nothing.")
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
@@ -40,39 +43,47 @@ def import_(
     type: str | None,
     dialect: str | None,
     default_status: str | None,
+    status_map: Path | None,
     trust_source: bool,
     dry_run: bool,
     as_json: bool,
 ) -> None:
-    """Import a folder of Markdown decision records. It is safe to run again."""
+    """Import a folder or zip of Markdown and reStructuredText records. It is safe to run again."""
     from django.db import transaction
 
     from cortex.accounts.actor import Actor
     from cortex.exchange.destination import find_or_create_subcortex, find_owner
     from cortex.exchange.importing import import_folder
+    from cortex.exchange.reading.archive import opened
     from cortex.exchange.reading.folder import read_folder
+    from cortex.exchange.reading.vocabulary import load_status_map
 
-    reading = read_folder(path, default_status=default_status, progress=_with_progress_bar)
-    with transaction.atomic():
-        actor = Actor.system()
-        destination = find_or_create_subcortex(actor, workspace, subcortex)
-        place = f"{destination.workspace.slug}/{destination.slug}"
-        report = import_folder(
-            actor=actor,
-            subcortex_id=destination.id,
-            reading=reading,
-            owner_id=find_owner(destination, owner).id if owner else None,
-            type=type,
-            dialect=dialect,
-            keep_subcortexes=subcortex is None,
-            trust_source=trust_source,
-            progress=_with_progress_bar,
+    wordings = load_status_map(status_map) if status_map else None
+    with opened(path) as folder:
+        reading = read_folder(
+            folder.path, default_status=default_status, status_map=wordings, progress=_with_progress_bar
         )
-        # A dry run is the real import, undone, so the two can never disagree. A wrong path leaves no empty workspace.
-        transaction.set_rollback(dry_run or not report.records)
-    for row in report.records if dry_run else ():
-        row.id = None
+        reading.folder, reading.skipped = folder.name, sorted(reading.skipped + folder.skipped)
+        with transaction.atomic():
+            actor = Actor.system()
+            destination = find_or_create_subcortex(actor, workspace, subcortex)
+            report = import_folder(
+                actor=actor,
+                subcortex_id=destination.id,
+                reading=reading,
+                owner_id=find_owner(destination, owner).id if owner else None,
+                type=type,
+                dialect=dialect,
+                keep_subcortexes=subcortex is None,
+                trust_source=trust_source,
+                dry_run=dry_run,
+                progress=_with_progress_bar,
+            )
+            # Neither a dry run nor a wrong path leaves an empty workspace.
+            transaction.set_rollback(dry_run or not report.records)
 
+    is_spread = subcortex is None and any(record.subcortex for record in reading.records)
+    place = destination.workspace.slug + ("" if is_spread else f"/{destination.slug}")
     if as_json:
         click.echo(json.dumps(asdict(report), indent=2))
     else:

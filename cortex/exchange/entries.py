@@ -9,9 +9,11 @@ from artifacts.steps.provenance import Origin
 from artifacts.text import ArtifactText
 from cortex.accounts.models import Subcortex
 from cortex.core.validation import MAX_TAGS, TAG
+from cortex.exchange.files import FileStore, asset_id_of
 from cortex.exchange.models import Source
-from cortex.exchange.reading.links import Directory, rewrite_links
-from cortex.exchange.reading.records import Record
+from cortex.exchange.reading.embeds import destinations_in, replace_destinations
+from cortex.exchange.reading.links import Directory, is_local
+from cortex.exchange.reading.records import Attachment, Record
 
 
 class Standing(NamedTuple):
@@ -29,7 +31,7 @@ class Entry:
     record: Record
     id: str
     subcortex: Subcortex
-    source: Source | None
+    source: Source | None = None
     action: str = "unchanged"
 
     @property
@@ -53,17 +55,46 @@ def as_json(details: dict[str, Any]) -> dict[str, Any]:
 class Batch:
     """The records of one import. Each has its ID before any is written, so they can refer to each other."""
 
-    def __init__(self, entries: list[Entry]) -> None:
+    def __init__(self, entries: list[Entry], files: FileStore) -> None:
+        self._files = files
         self.entries = {entry.record.file: entry for entry in entries}
         self.ids = {entry.id for entry in entries}
         self._directory = Directory(entry.record for entry in entries)
 
     def text_of(self, record: Record) -> ArtifactText:
         def address_of(destination: str) -> str | None:
-            target = self._directory.linked(record.file, destination)
-            return Artifact(id=self.entries[target.file].id).get_absolute_url() if target else None
+            if file := record.files.get(destination):
+                address = self._address_of(record, file)
+            elif is_local(destination) and (target := self._directory.linked(record.file, destination)):
+                address = Artifact(id=self.entries[target.file].id).get_absolute_url()
+            else:
+                return None
+            _, mark, fragment = destination.strip("<>").partition("#")
+            return address + mark + fragment.replace(" ", "%20")
 
-        return imported_text(record.title, rewrite_links(record.body, address_of), record.summary)
+        def linked(text: str) -> str:
+            return replace_destinations(text, address_of) if any(map(is_local, destinations_in(text))) else text
+
+        return imported_text(record.title, linked(record.body), linked(record.summary))
+
+    def files_of(self, record: Record) -> list[list[str]]:
+        return [[file.sha256, self._address_of(record, file)] for file in record.files.values()]
+
+    def evidence_of(self, record: Record) -> list[str]:
+        """The assets that it cites, but for those that an earlier import had."""
+        files = [record.files[name] for name in record.evidence_files if name in record.files]
+        new = [file for file in files if file.sha256 not in self._known_files(record)]
+        ids = [asset_id_of(self._address_of(record, file)) for file in new]
+        return [] if self._files.dry_run else ids
+
+    def _known_files(self, record: Record) -> dict[str, str]:
+        source = self.entries[record.file].source
+        return dict(source.files) if source else {}
+
+    def _address_of(self, record: Record, file: Attachment) -> str:
+        """An unchanged file keeps its address, so one that was redacted in Cortex doesn't come back."""
+        known = self._known_files(record).get(file.sha256)
+        return known or self._files.address_of(file, is_sensitive=record.is_sensitive)
 
     def successor_of(self, record: Record) -> Entry | None:
         return self.entries.get(record.superseded_by_file or "")

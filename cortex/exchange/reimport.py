@@ -9,11 +9,12 @@ from artifacts.text import ArtifactText
 from cortex.accounts.actor import Actor
 from cortex.exchange.entries import Batch, Entry, Standing, as_json
 from cortex.exchange.models import Source
+from cortex.exchange.reading.records import Record
 
 
 def update_content(actor: Actor, batch: Batch, entry: Entry, source: Source, *, trust_source: bool) -> None:
     record = entry.record
-    is_changed = record.sha256 != source.sha256
+    is_changed = record.sha256 != source.sha256 or _has_other_files(record, source)
     if not is_changed and not (trust_source and source.artifact.has_pending_revision):
         return
     artifact = source.artifact = lock_artifact(actor, entry.id)
@@ -26,6 +27,8 @@ def update_content(actor: Actor, batch: Batch, entry: Entry, source: Source, *, 
         return
 
     changes: dict[str, Any] = _changed_details(entry, source, artifact) if is_changed else {}
+    if evidence := batch.evidence_of(record):
+        changes["evidence_asset_ids"] = evidence
     if is_new or (trust_source and is_latest and artifact.has_pending_revision):
         changes["text"] = text
     if changes and artifact.is_retired and not trust_source:
@@ -42,6 +45,13 @@ def update_content(actor: Actor, batch: Batch, entry: Entry, source: Source, *, 
         source.versions = [*source.versions, artifact.version]
     if is_changed:
         source.sha256, source.details = record.sha256, as_json(entry.details())
+        source.files = batch.files_of(record)
+
+
+def _has_other_files(record: Record, source: Source) -> bool:
+    """A file that is merely out of reach, as when one part of a folder is imported, is no change."""
+    remaining = (sha256 for sha256, _ in source.files)
+    return not all(file.sha256 in remaining for file in record.files.values())
 
 
 def _as_redacted(artifact: Artifact, text: ArtifactText) -> ArtifactText:

@@ -5,11 +5,13 @@ from datetime import date
 import pytest
 from click.testing import CliRunner
 from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from artifacts.actions import moves
 from artifacts.actions.edit import update_artifact
 from artifacts.actions.revisions import decline_revision
 from artifacts.actions.supersede import reinstate
+from artifacts.invariants import violations
 from artifacts.models import Artifact, Citation, Version
 from cortex.accounts.models import Workspace
 from cortex.cli.main import main
@@ -237,3 +239,47 @@ def test_what_changed_only_in_cortex_stays(folder, team):
     moves.deprecate(actor=team.steward, artifact_id=id)
     row = run(write(folder, {NEW: FILES[NEW] + "\nMore.\n"}), "--trust-source")[NEW]
     assert (row["action"], row["status"], stored(row).tags) == ("updated", "deprecated", ["ours"])
+
+
+def test_a_mkdocs_site_gets_its_dialect_and_each_type_counts_for_itself(folder, tmp_path):
+    run(folder)
+    site = write(tmp_path / "site", {"mkdocs.yaml": "site_name: Ops", "docs/0002-drain.md": adr("Drain a node")})
+    report = json.loads(command(site, "--json", "--type", "runbook").stdout)
+    artifact = stored(report["records"][0])
+    assert (artifact.key, artifact.dialect, report["skipped"]) == ("RUNBOOK-0002", "mkdocs", [])
+    assert stored(run(site, "--dialect", "github", "--subcortex", "b")["docs/0002-drain.md"]).dialect == "github"
+
+
+def test_a_status_map_adds_a_teams_own_wording(tmp_path):
+    write(tmp_path, {"map.toml": 'blessed = "accepted"', f"adr/{OLD}": adr(status="Blessed")})
+    assert run(tmp_path / "adr", "--status-map", str(tmp_path / "map.toml"))[OLD]["status"] == "accepted"
+
+
+def test_a_zip_is_known_again_and_as_the_folder_that_it_was_made_from(folder, tmp_path):
+    def zipped(name):
+        return shutil.make_archive(str(tmp_path / name), "zip", tmp_path, "adr")
+
+    run(folder)
+    assert actions(run(zipped("a"))) + actions(run(zipped("a"))) + actions(run(folder)) == ["unchanged"] * 9
+    write(folder, {NEW: FILES[NEW] + "\nMore.\n"})
+    assert actions(run(zipped("b"))) == ["unchanged", "unchanged", "updated"]
+
+
+def test_more_new_records_take_no_more_queries_and_break_no_invariant(tmp_path, team):
+    def queries(numbers):
+        files = {f"{n}-x.md": adr(f"Use queue {n}", more=f"[first]({numbers[0]}-x.md)") for n in numbers}
+        reading = read_folder(write(tmp_path / str(numbers[0]), files))
+        with CaptureQueriesContext(connection) as captured:
+            import_folder(actor=team.steward, subcortex_id=team.subcortex.id, reading=reading)
+        return len(captured)
+
+    queries([1])
+    assert queries(range(10, 12)) == queries(range(20, 50))
+    assert (Artifact.objects.count(), list(violations())) == (33, [])
+
+
+def test_batches_number_and_link_as_one_would(folder, monkeypatch):
+    monkeypatch.setattr("cortex.exchange.attempt.SAVED_TOGETHER", 2)
+    rows = run(write(folder, {"0002-twin.md": adr("Use a twin")}))
+    assert ([row["number"] for row in rows.values()], Citation.objects.count()) == ([1, 2, 6, 5], 1)
+    assert list(violations()) == []

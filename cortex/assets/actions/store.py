@@ -23,7 +23,9 @@ class Stored(NamedTuple):
 
 
 @transaction.atomic
-def store_asset(*, actor: Actor, workspace_id: str, description: Description, content: Staged | None = None) -> Stored:
+def store_asset(
+    *, actor: Actor, workspace_id: str, description: Description, content: Staged | None = None, imported: bool = False
+) -> Stored:
     """Equal bytes and type give the asset that the actor can see already. A known external ID gets a new version."""
     description = require_may_store(actor, workspace_id, description)
     fields = _version_fields(description, content)
@@ -50,7 +52,7 @@ def store_asset(*, actor: Actor, workspace_id: str, description: Description, co
     )
     _add_version(actor, asset, 1, fields, content)
     asset.save()
-    _record(actor, "asset.created", asset)
+    _record(actor, "asset.created", asset, imported=imported)
     return Stored(asset, is_new=True)
 
 
@@ -155,6 +157,7 @@ def _creator_kind(actor: Actor) -> str:
     return kinds.SYSTEM if actor.is_system else kinds.AGENT if actor.is_agent else kinds.USER
 
 
-def _record(actor: Actor, type: str, asset: Asset) -> None:
-    is_import = {"imported": True} if asset.created_by_kind == Asset.CreatorKind.IMPORT and actor.is_system else {}
+def _record(actor: Actor, type: str, asset: Asset, *, imported: bool = False) -> None:
+    imported = imported or (asset.created_by_kind == Asset.CreatorKind.IMPORT and actor.is_system)
+    is_import = {"imported": True} if imported else {}
     actor.record(type, asset, version_id=asset.current_version_id, **is_import)

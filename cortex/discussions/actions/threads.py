@@ -89,7 +89,15 @@ def may_manage_thread(actor: Actor, thread: Thread) -> bool:
 
 def open_review_thread(*, actor: Actor, artifact_id: str, subcortex: Subcortex, title: str, sensitivity: str) -> Thread:
     """A step of creating an artifact, which has authorised the actor."""
-    return Thread.objects.create(
+    thread = new_review_thread(
+        actor=actor, artifact_id=artifact_id, subcortex=subcortex, title=title, sensitivity=sensitivity
+    )
+    thread.save(force_insert=True)
+    return thread
+
+
+def new_review_thread(*, actor: Actor, artifact_id: str, subcortex: Subcortex, title: str, sensitivity: str) -> Thread:
+    return Thread(
         workspace_id=subcortex.workspace_id,
         subcortex=subcortex,
         artifact_id=artifact_id,

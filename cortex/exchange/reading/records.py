@@ -11,6 +11,14 @@ class Unreadable(Exception):
     """One file cannot be imported. The message says why."""
 
 
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    sha256: str
+    size: int
+    content: Path | bytes  # the bytes of a data URI
+
+
 @dataclass
 class Record:
     file: str  # relative to the folder, with forward slashes
@@ -27,6 +35,7 @@ class Record:
     deciders: list[str] = field(default_factory=list)
     superseded_by_file: str | None = None
     body: str = ""
+    files: dict[str, Attachment] = field(default_factory=dict)  # by the destination that the text or evidence gives
     # Only an export states these. Other records take the import's choices.
     is_exported: bool = False
     type: str | None = None
