@@ -36,7 +36,8 @@ class Page:
         if version.summary_md:
             lines = relink(version.summary_md, self._link_to).split("\n")
             parts.append(_marked("summary", "\n".join(f"> {line}" if line else ">" for line in lines)))
-        if notes := "\n\n".join(self._notes()):
+        notes = "\n\n".join(self._notes())
+        if notes or version.body_md.lstrip().startswith("<!-- cortex:"):  # Else the body would pass for our own block.
             parts.append(_marked("notes", notes))
         if version.body_md:
             parts.append(relink(version.body_md, self._link_to))
