@@ -1,3 +1,4 @@
+import io
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -6,11 +7,13 @@ import pytest
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
+from PIL import Image
 from playwright.sync_api import expect
 
 from artifacts.actions.redact import redact
 from artifacts.models import Artifact
 from cortex.accounts.models import Membership, Tier
+from cortex.assets.orphans import blob_files
 from cortex.core.locks import hold_lock
 from cortex.exchange.jobs import running, uploads
 from cortex.exchange.jobs.actions import MAX_UNFINISHED
@@ -82,6 +85,18 @@ def test_uploading_again_recognises_the_records_also_under_another_name(team, vi
     imported(team, client)
     changed = zipped(*(RECORDS | {"adr/0003-streams.md": "# 3. Use logs\n\nThey last.\n"}).items())
     assert "New0 Updated1 Unchanged2" in words(client.get(imported(team, client, ("adr (1).zip", changed))))
+
+
+def test_an_image_is_stored_by_the_import_and_not_by_its_preview(team, visit):
+    client, picture = visit(team.member), io.BytesIO()
+    Image.new("RGB", (2, 2)).save(picture, "PNG")
+    record = b"# Draw it\n\n![Plan](plan.png) ![Lost](lost.png)\n"
+    address = previewed(team, client, ("0001-draw.md", record), ("plan.png", picture.getvalue()))
+    assert "Missing images and files 1" in words(client.get(address))
+    assert list(blob_files(team.workspace.id)) == []
+    client.post(f"{address}/confirm")
+    run_imports()
+    assert len(list(blob_files(team.workspace.id))) == 1
 
 
 def test_documents_need_no_zip(team, visit):

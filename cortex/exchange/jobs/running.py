@@ -79,9 +79,9 @@ def _import(job: ImportJob, progress: Progress) -> dict[str, Any]:
             dialect=job.dialect or None,
             keep_subcortexes=False,
             trust_source=job.trust_source,
+            dry_run=is_preview,
             progress=progress,
         )
-    transaction.set_rollback(is_preview)  # A preview is the real import, undone.
     return {
         "state": ImportJob.State.READY if is_preview else ImportJob.State.DONE,
         "report": storable(asdict(report)),

@@ -54,8 +54,6 @@ def download_report(request: PageRequest, import_id: str) -> HttpResponse:
     job = _open(request, import_id)
     if not job.report:
         raise not_found("report")
-    for row in job.report["records"] if job.state != ImportJob.State.DONE else ():
-        row["id"] = None
     headers = {"Content-Disposition": 'attachment; filename="import-report.json"'}
     return JsonResponse(job.report, json_dumps_params={"indent": 2}, headers=headers)
 
