@@ -1,3 +1,4 @@
+import gc
 import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -58,6 +59,7 @@ def import_(
     from cortex.exchange.reading.folder import read_folder
     from cortex.exchange.reading.vocabulary import load_status_map
 
+    gc.set_threshold(50_000)  # Most of what an import makes lives to its end, so frequent collections find little.
     wordings = load_status_map(status_map) if status_map else None
     with opened(path) as folder:
         reading = read_folder(
