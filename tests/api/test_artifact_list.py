@@ -139,3 +139,21 @@ def test_list_and_detail_take_as_many_queries_for_100_rows_as_for_one(team, api)
     assert (len(page.data), page.body["pagination"]["limit"]) == (100, 100)
     assert [len(detail.data[name]) for name in ("evidence_links", "citations", "versions")] == [100, 100, 101]
     assert (for_many, detail_for_many) == (for_one, detail_for_one)
+
+
+def test_a_search_tells_accepted_words_from_those_of_a_pending_revision(team, api):
+    artifact = team.artifact("accepted", title="Adopt the zeppelin")
+    update_artifact(actor=team.owner, artifact_id=artifact.id, title="Adopt the submarine")
+    hits = [api(team.reader).get("/artifacts", q=q).data[0] for q in ("zeppelin", "submarine")]
+    assert [hit["snippet_is_from_revision"] for hit in hits] == [False, True]
+    assert {hit["accepted_title"] for hit in hits} == {"Adopt the zeppelin"}
+
+
+def test_a_detail_names_the_last_successor_that_the_caller_may_see(team, api):
+    first, second = team.artifact("accepted"), team.artifact("accepted")
+    last = team.artifact("accepted", by=team.admin, sensitivity="sensitive")
+    for old, new in ((first, second), (second, last)):
+        api(team.admin).post(f"/artifacts/{old.id}/supersede", {"successor_id": new.id})
+    assert api(team.admin).get(f"/artifacts/{first.id}").data["replacement"]["id"] == last.id
+    assert api(team.reader).get(f"/artifacts/{first.id}").data["replacement"]["id"] == second.id
+    assert api(team.reader).get(f"/artifacts/{second.id}").data["replacement"] is None

@@ -2,6 +2,7 @@ from datetime import date, datetime
 from typing import Any, Literal, TypedDict, cast
 
 from artifacts import models, selectors
+from artifacts.chains import final_successors
 from artifacts.health.reasons import with_health
 from artifacts.listing import Listed
 from cortex.accounts.actor import Actor
@@ -124,9 +125,14 @@ class Fragment(TypedDict):
 
 
 class ArtifactHit(ArtifactSummary, total=False):
-    """A search adds the passage that matched and, for a superseded artifact, the end of its chain of successors."""
+    """A search adds the passage that matched and, for a superseded artifact, the end of its chain of successors.
 
+    While a revision is pending, `title` is the revision's, and so is a snippet that the accepted text doesn't match.
+    """
+
+    accepted_title: str | None
     snippet: list[Fragment]
+    snippet_is_from_revision: bool
     replacement: ArtifactName | None
 
 
@@ -135,15 +141,21 @@ def hit(row: Any, found: Listed | None) -> ArtifactHit:
         return cast(ArtifactHit, summary(row))
     return {
         **summary(row),
+        "accepted_title": found.text.title if row.accepted_version_id else None,
         "snippet": [{"text": part.text, "is_match": part.is_match} for part in found.snippet],
+        "snippet_is_from_revision": found.snippet_is_from_revision,
         "replacement": name(found.replacement) if found.replacement else None,
     }
 
 
 class Artifact(ArtifactSummary):
-    """`version`, the title, the summary and the body are those of the version asked for; the rest is current."""
+    """`version`, the title, the summary and the body are those of the version asked for; the rest is current.
+
+    `replacement` is the end of a superseded artifact's chain of successors, as far as the caller may see it.
+    """
 
     latest_version: int
+    replacement: ArtifactName | None
     body_md: str
     body_html: str
     summary_html: str
@@ -166,12 +178,14 @@ def detail_rows(actor: Actor) -> ContentQuerySet[Any]:
 
 def detail(actor: Actor, row: models.Artifact, version: models.Version | None = None) -> Artifact:
     version = version or row.latest_version
+    replacement = final_successors(actor, [row]).get(row.id)
     return {
         **summary(row),
         "title": version.title,
         "summary_md": version.summary_md,
         "version": version.number,
         "latest_version": row.version,
+        "replacement": name(replacement) if replacement else None,
         "body_md": version.body_md,
         "body_html": version.body_html,
         "summary_html": version.summary_html,
