@@ -17,6 +17,7 @@ def export(folder: Path, workspace: str | None, as_of: str | None, visible_to: s
     from artifacts.past.moments import AsOf
     from cortex.accounts.actor import Actor
     from cortex.cli.lookups import principal_named, workspace_named
+    from cortex.exchange.exporting.actions import log_export
     from cortex.exchange.exporting.contents import Export
     from cortex.exchange.exporting.folder import write_folder
 
@@ -26,6 +27,7 @@ def export(folder: Path, workspace: str | None, as_of: str | None, visible_to: s
         raise click.ClickException(f"{visible_to} is not an active member of the workspace {source.slug}.")
     contents = Export(actor, source, None if as_of is None else AsOf.parse(as_of))
     changes = write_folder(contents, folder, overwrite_edits=force)
+    log_export(actor=Actor.system(), workspace_id=source.id)
 
     held = f"{_count(contents.artifact_count, 'artifact')} and {_count(len(contents.blobs), 'file')}"
     click.echo(

@@ -2,9 +2,10 @@ import io
 import json
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
+import time_machine
 import yaml
 from click.testing import CliRunner
 from django.core.files.storage import default_storage
@@ -18,7 +19,8 @@ from artifacts.actions.supersede import supersede
 from artifacts.references import Reference
 from cortex.assets.models import Blob
 from cortex.cli.main import main
-from cortex.exchange.exporting import canon, index
+from cortex.events.models import Event
+from cortex.exchange.exporting import actions, canon, index
 from cortex.exchange.exporting.contents import MANIFEST, Export
 from cortex.exchange.exporting.names import file_path
 from tests.assets.files import CSV, upload
@@ -238,3 +240,12 @@ def test_an_edit_during_an_export_is_not_in_it(team, monkeypatch):
     assert b"".join(next(items).blocks).decode().endswith(BODY)
     items.close()
     assert not connection.in_atomic_block
+
+
+def test_exports_are_logged_and_a_persons_downloads_are_limited(team, tmp_path, monkeypatch):
+    monkeypatch.setattr(actions, "MOST_IN_AN_HOUR", 1)
+    assert [download(actor).status_code for actor in (team.reader, team.reader, team.steward)] == [200, 429, 200]
+    assert exported(tmp_path) == exported(tmp_path)
+    assert Event.objects.filter(type="workspace.exported", workspace_id=team.workspace.id).count() == 4
+    with time_machine.travel(timezone.now() + timedelta(minutes=61)):
+        assert download(team.reader).status_code == 200

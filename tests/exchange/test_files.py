@@ -149,3 +149,12 @@ def test_a_persons_import_makes_no_news_of_its_files_or_their_previews(tmp_path,
         ("asset.created", True),
         ("asset.projection_updated", True),
     }
+
+
+def test_a_mail_address_is_no_missing_file(tmp_path):
+    record = read(tmp_path, showing("[Ana](ana@example.com) ![](logo@2x.png) [plan](plan@v2.pdf)"))[RECORD]
+    assert [warning.split(": ")[1] for warning in record.warnings] == [
+        "a mail address needs “mailto:” before it.",
+        "it is missing.",
+        "it is missing.",
+    ]

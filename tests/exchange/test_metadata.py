@@ -100,3 +100,45 @@ def test_entities_in_tags_are_decoded(tmp_path):
 def test_a_runbook_without_metadata_is_a_record(tmp_path):
     record = read_one(tmp_path, "# Clear the cache\n\n1. Log in.\n", "clear-template-cache.md")
     assert (record.title, record.body) == ("Clear the cache", "1. Log in.")
+
+
+@pytest.mark.parametrize(
+    ("written", "status", "title"),
+    [
+        ("[Draft] Queues", "Accepted", "Queues"),
+        ("[WIP] ADR-2: Queues", "Draft", "Queues"),
+        ("2. Queues (superseded)", "Superseded", "Queues"),
+        ("[Rejected] Queues", "Accepted", "[Rejected] Queues"),
+        ("Nodes (active)", "Accepted", "Nodes (active)"),
+        ("[Billing] Queues", "Accepted", "[Billing] Queues"),
+    ],
+)
+def test_a_title_loses_a_mark_that_repeats_the_status_or_is_outgrown(tmp_path, written, status, title):
+    assert read_one(tmp_path, adr(written, status)).title == title
+
+
+@pytest.mark.parametrize(
+    ("before", "column", "status"),
+    [
+        ("", "Notes", "accepted"),
+        ("## Context\n\nSlow.\n\n## History\n\n", "Author", "accepted"),
+        ("Status: Deprecated\n\n## History\n\n", "Notes", "deprecated"),
+        ("", "Task", "draft"),
+        ("## Rollout\n\n", "Notes", "draft"),
+    ],
+)
+def test_a_table_of_the_records_own_history_gives_its_latest_status(tmp_path, before, column, status):
+    table = f"| Date | Status | {column} |\n|-|-|-|\n| 2021-05-06 | Accepted | b |\n| 2021-03-04 | Proposed | a |\n"
+    record = read_one(tmp_path, f"# Queues\n\n{before}{table}")
+    assert record.status == status
+    assert "| 2021-03-04 | Proposed | a |" in record.body
+    assert status != "accepted" or str(record.date) == "2021-05-06"
+
+
+@pytest.mark.parametrize(
+    ("successor", "status"), [("/team-xxx/20190104-next.md", "accepted"), ("9-a.md", "superseded")]
+)
+def test_a_successor_left_over_from_a_template_ends_nothing(tmp_path, successor, status):
+    record = read_one(tmp_path, f'---\nstatus: accepted\nsuperseded-by:\n  - "{successor}"\n---\n# Queues\n')
+    assert record.status == status
+    assert successor in record.warnings[0]

@@ -3,7 +3,8 @@ import hashlib
 import pytest
 
 from cortex.exchange.reading.folder import read_folder
-from cortex.exchange.reading.rst import files
+from cortex.exchange.reading.rst import convert, files
+from cortex.exchange.reading.rst.site import Site
 from tests.exchange.folders import read, write
 
 HEAD = "Use queues\n##########\n\n:Status: Accepted\n\nContext\n*******\n\n"
@@ -131,3 +132,11 @@ def test_awkward_files_fail_by_name_and_the_others_are_read(tmp_path, monkeypatc
 @pytest.mark.parametrize(("name", "advice"), [("a.DOCX", "pandoc"), ("a.txt", "rename"), ("a.pdf", "attach")])
 def test_other_formats_are_skipped_with_advice(tmp_path, name, advice):
     assert advice in read_folder(write(tmp_path, {name: "text"})).skipped[0].reason
+
+
+def test_a_docutils_configuration_is_never_read(tmp_path, monkeypatch):
+    write(tmp_path, {"docutils.conf": "[general]\nfile_insertion_enabled: yes\n", "other.txt": "not for import"})
+    monkeypatch.chdir(tmp_path)
+    # In this process, because the child's empty environment would hide the file anyway.
+    converted = convert._convert("a.rst", ".. include:: other.txt", Site({}, {}))
+    assert converted["markdown"].strip() == "```rst\n.. include:: other.txt\n```"

@@ -215,3 +215,12 @@ def test_a_zip_goes_from_the_empty_home_page_to_a_record(live_team, open_page):
     run_imports()
     page.get_by_role("link", name="Use streams").click()
     expect(page.get_by_text("They keep their order.")).to_be_visible()
+
+
+@pytest.mark.parametrize(("who", "keep", "slug"), [("admin", "on", "ops"), ("admin", "", None), ("member", "on", None)])
+def test_an_exported_record_keeps_its_subcortex_if_asked_and_allowed(team, visit, who, keep, slug):
+    front = "status: draft\ncortex:\n  format: 1\n  subcortex: ops\n  type: adr\n  number: 2\n  dialect: github"
+    file = ("0002-queues.md", f"---\n{front}\n---\n\n# Use queues\n\nOrders wait.\n".encode())
+    for _ in range(2):
+        imported(team, visit(getattr(team, who)), file, keep_subcortexes=keep)
+    assert Artifact.objects.get().subcortex.slug == (slug or team.subcortex.slug)

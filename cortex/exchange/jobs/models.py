@@ -46,6 +46,7 @@ class ImportJob(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     file_name = models.TextField(blank=True, help_text="The zip's. Empty for files that were chosen one by one.")
 
+    keep_subcortexes = models.BooleanField(default=False, help_text="The preview clears it if no record names one.")
     type = models.TextField(blank=True)
     dialect = models.TextField(blank=True)
     default_status = models.TextField(blank=True)

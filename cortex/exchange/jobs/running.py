@@ -77,12 +77,13 @@ def _import(job: ImportJob, progress: Progress) -> dict[str, Any]:
             reading=reading,
             type=job.type or None,
             dialect=job.dialect or None,
-            keep_subcortexes=False,
+            keep_subcortexes=job.keep_subcortexes,
             trust_source=job.trust_source,
             dry_run=is_preview,
             progress=progress,
         )
     return {
+        "keep_subcortexes": job.keep_subcortexes and any(record.subcortex for record in reading.records),
         "state": ImportJob.State.READY if is_preview else ImportJob.State.DONE,
         "report": storable(asdict(report)),
         "proposed_instead": sum(row.file in proposed for row in report.records),
@@ -91,7 +92,10 @@ def _import(job: ImportJob, progress: Progress) -> dict[str, Any]:
 
 def _propose_decided(job: ImportJob, reading: Reading) -> set[str]:
     """Only new records: a later import changes no status anyway, and reports a difference."""
-    sources = Source.objects.filter(artifact__subcortex_id=job.subcortex_id).select_related("artifact")
+    stated = {record.subcortex for record in reading.records if record.subcortex and job.keep_subcortexes}
+    sources = Source.objects.filter(
+        artifact__workspace_id=job.workspace_id, artifact__subcortex__slug__in={job.subcortex.slug, *stated}
+    ).select_related("artifact")
     known = match_sources(reading.folder, reading.records, list(sources))
     decided = [record for record in reading.records if record.file not in known and _is_decided(record)]
     for record in decided:

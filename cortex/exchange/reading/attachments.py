@@ -23,6 +23,7 @@ IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp", ".avif", ".b
 SITE_ROOTS = ("", "docs", "static", "public")  # where site generators look for a path that starts with a slash
 
 _DATA_URI = re.compile(r"<?data:(image/[\w.+-]{1,50})((?:;[\w=.-]{1,50}){0,5}),", re.I)
+_MAIL_ADDRESS = re.compile(r"[\w.+-]+@(?:[\w-]+\.)+(?!(?:pdf|csv|txt|json|ya?ml|docx?|xlsx?|pptx?)$)[a-z]+", re.I)
 
 
 def attach_files(reading: Reading, root: Path, directory: Directory) -> None:
@@ -69,6 +70,8 @@ class _Finder:
         try:
             if file := next(filter(None, map(self._find, names)), None):
                 record.files[destination] = self._read(file)
+            elif not is_image and _MAIL_ADDRESS.fullmatch(paths[0]):
+                record.warn(f"The link to {paths[0]} leads nowhere: a mail address needs “mailto:” before it.")
             elif is_image or re.search(r"\.[a-z]\w{0,9}$", paths[0], re.I):
                 raise Unreadable("it is outside the folder" if names[0].startswith("../") else "it is missing")
         except Unreadable as cause:

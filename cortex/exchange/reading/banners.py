@@ -49,3 +49,12 @@ def _wording_in(line: str, words: StatusWords, *, is_first: bool) -> str | None:
     sentence = _SENTENCE.search(fold(text))
     is_named = sentence and not re.search(r"\b(?:it|this) (?:is|was|has)\b", sentence[0])
     return text[sentence.end() :] if sentence and is_named and not _PARTIAL.search(fold(text)) else None
+
+
+def without_mark(title: str, meaning: str | None, words: StatusWords) -> str:
+    """Drop a mark that repeats the status or has been outgrown. One that contradicts it is worth seeing."""
+    if (mark := _MARK.search(title)) and (marked := words.meaning_of(mark[1] or mark[2])):
+        is_outgrown = marked in ("draft", "proposed") and "[" in mark[0]
+        if is_outgrown or (marked == meaning and (marked != "accepted" or "[" in mark[0])):
+            return (title[: mark.start()] + title[mark.end() :]).strip(" :–—-") or title
+    return title

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from cortex.exchange.reading.banners import banner_fields
+from cortex.exchange.reading.banners import banner_fields, without_mark
 from cortex.exchange.reading.claims import Claim, find_claims
 from cortex.exchange.reading.dates import WrittenDate, find_date
 from cortex.exchange.reading.fields import Field, find_fields
@@ -65,6 +65,11 @@ def read_document(
     if front.warning:
         record.warn(front.warning)
     _set_title(record, name, titles)
+    if (unmarked := without_mark(record.title, status.meaning if status else None, words)) != record.title:
+        behind_mark, rest = split_title(unmarked, name.number)  # "[Draft] ADR-2: …"
+        if behind_mark is not None and number is None and rest:
+            number, unmarked = behind_mark, rest
+        record.title = unmarked
     _set_number(record, name, number, fields)
     _set_status(record, status, disagreeing, default_status)
     if record.status == "superseded":

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from cortex.exchange.reading.badges import badges_in
 from cortex.exchange.reading.outline import MAX_VALUE_LENGTH, Heading, Outline
-from cortex.exchange.reading.tables import Cell, html_cells, markdown_cells
+from cortex.exchange.reading.tables import Cell, history_cells, html_cells, markdown_cells
 from cortex.exchange.reading.vocabulary import WORDS, kind_of, words_of
 
 _LABELLED = re.compile(r"([^:：]{1,60})[:：](.*)")
@@ -41,6 +41,7 @@ def find_fields(outline: Outline, title: Heading | None) -> list[Field]:
     headings = [heading for heading in outline.headings if heading != title]
     starts = [*(heading.lines.start for heading in headings), len(outline.lines)]
     fields = list(_line_fields(outline, range(starts[0]), is_prominent=True))
+    fields += _histories(outline, range(starts[0]))
     trail: list[Heading] = []
     for heading, end in zip(headings, starts[1:], strict=True):
         trail = [*(parent for parent in trail if parent.level < heading.level), heading]
@@ -61,7 +62,21 @@ def find_fields(outline: Outline, title: Heading | None) -> list[Field]:
             values = _unwrapped([(number, outline.value_at(number)) for number in section if number not in taken])
             fields.append(Field(kind, heading.text, values, heading.lines, section, is_prominent=len(trail) == 1))
         fields += inner
+        if kind in ("changelog", "metadata") and len(trail) == 1:
+            fields += _histories(outline, section)
     return fields
+
+
+def _histories(outline: Outline, numbers: range) -> Iterator[Field]:
+    """Tables of dated statuses. They aren't prominent, so a plain statement of the status comes first."""
+    for number in numbers[:-1]:
+        if TABLE_RULE.fullmatch(outline.value_at(number + 1)) and (
+            cells := history_cells(outline, number, numbers.stop)
+        ):
+            values = [(cell.line, cell.value) for cell in cells]
+            yield Field(
+                "status", cells[0].label, values, range(number, number + 1), owns_line=False, is_prominent=False
+            )
 
 
 def _unwrapped(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:

@@ -1,10 +1,15 @@
 """Settle, across a folder, which record supersedes which."""
 
+import re
 from collections import defaultdict
 
 from cortex.exchange.reading.claims import Claim
 from cortex.exchange.reading.links import Directory, is_local
 from cortex.exchange.reading.records import SO_A_DRAFT, Record
+
+_UNFILLED = re.compile(
+    r"(?<![a-z])(?:x{3,}|y{3,}|n{3,})(?![a-z])", re.I
+)  # a template's "team-xxx/…" or "NNNN-title.md"
 
 
 def link_successors(directory: Directory, claims: dict[str, list[Claim]]) -> None:
@@ -20,7 +25,7 @@ def link_successors(directory: Directory, claims: dict[str, list[Claim]]) -> Non
                 if old and new:
                     old.warn(f"{new.file} supersedes only part of {old.file}, so its status stays.")
             elif not claim.is_successor:
-                if other is None and record.status == "superseded":
+                if other is None and (record.status == "superseded" or _UNFILLED.search(claim.written)):
                     continue
                 retired.add(file)
                 named[file].update([other.file] if other else [])

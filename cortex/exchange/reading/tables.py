@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from cortex.exchange.reading.dates import find_date
 from cortex.exchange.reading.outline import Outline, plain
-from cortex.exchange.reading.vocabulary import BUILT_IN, kind_of
+from cortex.exchange.reading.vocabulary import BUILT_IN, WORDS, kind_of, words_of
 
 _HTML_CELL = re.compile(r"<(t[dh]|d[td])\b[^>]*>(.*?)</\1>", re.I)
 
@@ -29,6 +29,21 @@ def markdown_cells(outline: Outline, number: int, *, is_header: bool) -> Iterato
         yield from (Cell(cells[0], cells[1], number), Cell(cells[2], cells[3], number))
     elif len(cells) > 1:
         yield Cell(cells[0], cells[1], number, is_whole_row=not is_header and not any(cells[2:]))
+
+
+def history_cells(outline: Outline, header: int, stop: int) -> list[Cell]:
+    """The dated statuses of a table whose columns name nothing else that could have a status, such as a task."""
+    labels = _split(outline.value_at(header))
+    kinds = [kind_of(label) for label in labels]
+    others = {word for label, kind in zip(labels, kinds, strict=True) if not kind for word in words_of(label)}
+    if "status" not in kinds or "date" not in kinds or {"title", "number"} & set(kinds) or others - WORDS["history"]:
+        return []
+    status, date = kinds.index("status"), kinds.index("date")
+    lines = takewhile(lambda line: "|" in outline.value_at(line), range(header + 2, stop))
+    rows = ((line, _split(outline.value_at(line))) for line in lines)
+    return [
+        Cell(labels[status], f"{row[status]} ({row[date]})", line) for line, row in rows if len(row) > max(status, date)
+    ]
 
 
 def html_cells(outline: Outline, number: int) -> Iterator[Cell]:

@@ -26,6 +26,9 @@ class ImportForm(ActionForm):
         error_messages={"required": "Choose a zip, or some documents."},
     )
     subcortex_id = forms.ChoiceField(label="Into the subcortex")
+    keep_subcortexes = forms.BooleanField(
+        label="Records exported from Cortex keep their own subcortex", initial=True, required=False
+    )
     type = forms.ChoiceField(label="Import them as", choices=Artifact.Type, initial=Artifact.Type.ADR, required=False)
     default_status = forms.ChoiceField(
         label="Files that state no status are",

@@ -50,6 +50,7 @@ PHRASES = {
     "thread.created": "started the thread",
     "thread.redacted": "redacted text in the thread",
     "workspace.created": "created the workspace",
+    "workspace.exported": "exported the workspace",
     "workspace.updated": "changed the workspace",
 }
 # These subjects have no name, so the sentence names what they belong to.

@@ -4,6 +4,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET
 
 from artifacts.past.moments import AsOf
+from cortex.exchange.exporting.actions import log_export
 from cortex.exchange.exporting.archive import zipped
 from cortex.exchange.exporting.contents import Export
 from cortex.web.request import PageRequest, open_workspace
@@ -15,6 +16,7 @@ def download(request: PageRequest, slug: str) -> StreamingHttpResponse:
     workspace = open_workspace(request, slug)
     as_of = AsOf.parse(request.GET["as_of"]) if request.GET.get("as_of") else None
     name = f"{workspace.slug}-as-of-{as_of.day}.zip" if as_of else f"{workspace.slug}.zip"
+    log_export(actor=request.actor, workspace_id=workspace.id)
     return StreamingHttpResponse(
         zipped(Export(request.actor, workspace, as_of)),
         content_type="application/zip",
