@@ -1,11 +1,12 @@
 """Finding artifacts: one set of filters and sorts for pages and the API."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.db.models import F, QuerySet, Value
+from django.db.models import F, Q, QuerySet, Value
 from django.db.models.functions import Coalesce, Lower
 from django_filters import CharFilter, ChoiceFilter
 
@@ -15,12 +16,14 @@ from artifacts.corrections import corrected_search
 from artifacts.health.reasons import STATES, needs_attention
 from artifacts.models import Artifact, Status
 from cortex.accounts.actor import Actor
+from cortex.core.errors import invalid
 from cortex.core.filters import AnyOf, Filters, YesOrNo
 from cortex.core.pagination import DEFAULT_LIMIT, MAX_COUNT, Order, Page, paginate
 from cortex.core.search import Query, parse_query
 from cortex.core.sensitivity import Sensitivity
 
 MAX_SEARCH_COUNT = 1000
+_KEY = re.compile(rf"({'|'.join(Artifact.Type.values)})[- ]?([0-9]{{1,10}})")
 
 ORDERS = {
     order.name: order
@@ -40,6 +43,7 @@ ORDERS = {
 class ArtifactFilters(Filters):
     workspace_id = AnyOf()
     subcortex_id = AnyOf()
+    key = AnyOf(method="filter_keys", help_text="Such as `ADR-0042` or `adr-42`. Each subcortex may have one.")
     type = AnyOf(choices=Artifact.Type.choices)
     status = AnyOf(choices=Status.choices)
     owner_id = AnyOf()
@@ -95,6 +99,14 @@ class ArtifactFilters(Filters):
         if not sort and self.query and self.query.rank_tsquery:
             return Order("relevance", search.relevance(self.query), descending=True)
         return ORDERS[sort or "-updated_at"]
+
+    def filter_keys(self, rows: QuerySet[Artifact], name: str, keys: list[str]) -> QuerySet[Artifact]:
+        named = Q()
+        for key in keys:
+            if not (parts := _KEY.fullmatch(key.lower())):
+                raise invalid(name, "Give a type and a number, such as ADR-0042.")
+            named |= Q(type=parts[1], number=int(parts[2]))
+        return rows.filter(named)
 
     def filter_review_due(self, rows: QuerySet[Artifact], name: str, is_due: bool) -> QuerySet[Artifact]:
         return rows.filter(review_is_due(self.actor)) if is_due else rows.exclude(review_is_due(self.actor))
