@@ -2,6 +2,7 @@
 
 import re
 
+from cortex.exchange.reading.callouts import with_callouts_as_alerts
 from cortex.exchange.reading.dates import find_date, without_date
 from cortex.exchange.reading.fields import TABLE_RULE, Field
 from cortex.exchange.reading.names import split_title
@@ -53,7 +54,7 @@ def body_of(
 
     notes += [(field.label, field.text) for field in fields if not field.lines and _is_worth_keeping(field)]
     preface = [f"- **{_as_label(label)}:** {' '.join(text.split())}" for label, text in notes]
-    text = _joined(lines, gone | _emptied_tables(outline, gone))
+    text = with_callouts_as_alerts(_joined(lines, gone | _emptied_tables(outline, gone)))
     return "\n\n".join(part for part in ("\n".join(preface), text) if part)
 
 
