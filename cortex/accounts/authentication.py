@@ -11,6 +11,15 @@ from cortex.core.secrets import digest
 LAST_USED_PRECISION = timedelta(minutes=5)
 
 
+def actor_for_header(authorization: str) -> Actor:
+    scheme, _, secret = authorization.strip().partition(" ")
+    if scheme and scheme.lower() != "bearer":
+        raise DomainError(Code.AUTH_INVALID_TOKEN, "The Authorization header must read: Bearer <key>.")
+    if not secret:
+        raise DomainError(Code.AUTH_MISSING_TOKEN, "Send an API key as: Authorization: Bearer <key>.")
+    return actor_for_key(secret.strip())
+
+
 def actor_for_key(secret: str) -> Actor:
     try:
         key = ApiKey.objects.select_related("principal").get(digest=digest(secret))

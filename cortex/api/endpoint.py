@@ -14,9 +14,10 @@ from rest_framework.request import Request
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
+from cortex.accounts import rate_limits
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Scope
-from cortex.api import file_body, idempotency, rate_limits
+from cortex.api import file_body, idempotency
 from cortex.api.authentication import BearerKey
 from cortex.api.body import read_json
 from cortex.api.envelope import success

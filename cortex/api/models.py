@@ -72,11 +72,3 @@ def _erased(secret: Secret, value: Any) -> Any:
     if isinstance(result.get("quote"), str):
         (result["quote"],) = secret.erase_across(result["quote"])
     return result
-
-
-class RateWindow(models.Model):
-    """A principal's requests in the current minute. The table is unlogged, so counting never waits for the disk."""
-
-    principal_id = IdField(primary_key=True)
-    ends_at = models.BigIntegerField(help_text="Unix time.")
-    count = models.PositiveIntegerField()

@@ -1,6 +1,7 @@
 from cortex.accounts.models.credentials import ApiKey, Scope, SetupLink
 from cortex.accounts.models.links import Invitation, PasswordLink
 from cortex.accounts.models.principal import Principal
+from cortex.accounts.models.rate_window import RateWindow
 from cortex.accounts.models.workspace import Membership, Subcortex, Tier, Workspace
 
 __all__ = [
@@ -9,6 +10,7 @@ __all__ = [
     "Membership",
     "PasswordLink",
     "Principal",
+    "RateWindow",
     "Scope",
     "SetupLink",
     "Subcortex",

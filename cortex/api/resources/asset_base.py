@@ -7,7 +7,6 @@ from django.db.models import Prefetch, QuerySet
 from rest_framework import serializers
 
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Scope
 from cortex.api import fields
 from cortex.api.shapes import assets as shapes
 from cortex.assets import limits
@@ -18,7 +17,6 @@ from cortex.assets.staging import Staged
 from cortex.core.errors import Code, DomainError, invalid
 from cortex.core.validation import Text
 
-ANY_WRITE = (Scope.WRITE_OBSERVATIONS, Scope.WRITE_THREADS, Scope.WRITE_ARTIFACTS)
 SOLE_WORKSPACE = "May be left out by a member of just one workspace, samples aside."
 
 

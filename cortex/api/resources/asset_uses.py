@@ -5,19 +5,12 @@ from cortex.accounts.models import Scope
 from cortex.api import fields
 from cortex.api.endpoint import Endpoint, operation
 from cortex.api.envelope import Paged
-from cortex.api.resources.asset_base import ANY_WRITE
 from cortex.api.shapes import asset_uses as shapes
 from cortex.assets import limits
 from cortex.assets.actions.delete import references_to
 from cortex.assets.models import Asset, Binding
+from cortex.assets.scopes import ANY_WRITE, require_target_scopes
 from cortex.core.pagination import OLDEST_FIRST, paginate
-
-_SCOPE_BY_TARGET = {
-    "artifact_id": Scope.WRITE_ARTIFACTS,
-    "thread_id": Scope.WRITE_THREADS,
-    "comment_id": Scope.WRITE_THREADS,
-    "observation_id": Scope.WRITE_OBSERVATIONS,
-}
 
 
 class NewBinding(fields.Body):
@@ -56,9 +49,7 @@ class Bindings(Endpoint):
 
         The key needs the scope that writes the target.
         """
-        for target, scope in _SCOPE_BY_TARGET.items():
-            if values.get(target):
-                self.actor.require_scope(scope)
+        require_target_scopes(self.actor, values)
         return shapes.binding(attach(actor=self.actor, asset_id=asset_id, **values))
 
 

@@ -7,7 +7,6 @@ from cortex.api import fields
 from cortex.api.endpoint import Endpoint, operation
 from cortex.api.envelope import Paged, WithHeaders
 from cortex.api.resources.asset_base import (
-    ANY_WRITE,
     AssetFields,
     ContentFields,
     FileFields,
@@ -23,6 +22,7 @@ from cortex.assets.actions.delete import delete_asset, set_trashed
 from cortex.assets.actions.store import add_version, store_asset
 from cortex.assets.filters import AssetFilters
 from cortex.assets.models import Asset
+from cortex.assets.scopes import ANY_WRITE
 from cortex.assets.staging import Staged
 from cortex.core.pagination import NEWEST_FIRST, paginate
 

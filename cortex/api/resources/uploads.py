@@ -12,10 +12,11 @@ from cortex.api.body import body_blocks
 from cortex.api.endpoint import Endpoint, operation
 from cortex.api.envelope import WithHeaders, failure
 from cortex.api.file_body import from_strings
-from cortex.api.resources.asset_base import ANY_WRITE, AssetFields, described, workspace_for
+from cortex.api.resources.asset_base import AssetFields, described, workspace_for
 from cortex.assets import models
 from cortex.assets.actions.stream import append_stream, append_whole
 from cortex.assets.actions.uploads import abort_upload, own_upload, require_offset, start_upload
+from cortex.assets.scopes import ANY_WRITE
 from cortex.assets.staging import blocks_of, stage
 from cortex.core.errors import Code, DomainError
 

@@ -14,7 +14,7 @@ WINDOW_SECONDS = 60
 PIECES_PER_REQUEST = 20
 
 _COUNT = """
-    INSERT INTO api_ratewindow AS rate (principal_id, ends_at, count) VALUES (%(principal)s, %(end)s, 1)
+    INSERT INTO accounts_ratewindow AS rate (principal_id, ends_at, count) VALUES (%(principal)s, %(end)s, 1)
     ON CONFLICT (principal_id) DO UPDATE SET
         count = CASE WHEN rate.ends_at > %(now)s THEN rate.count + 1 ELSE 1 END,
         ends_at = CASE WHEN rate.ends_at > %(now)s THEN rate.ends_at ELSE excluded.ends_at END
