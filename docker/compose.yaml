@@ -10,7 +10,7 @@ x-cortex: &cortex
   tmpfs: [/tmp]
   cap_drop: [ALL]
   restart: unless-stopped
-  volumes: [data:/data]  # Uploaded files are in /data/files, which web and worker must share.
+  volumes: [data:/data]  # Uploaded files are in /data/files, which web, gateway and worker must share.
   env_file: [.env]
   environment:
     DATABASE_URL: postgres://cortex:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in docker/.env}@postgres:5432/cortex
@@ -37,6 +37,15 @@ services:
     ports: ["127.0.0.1:8000:8000"]
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz', timeout=5)"]
+      interval: 10s
+      start_period: 2m
+
+  gateway:  # Optional; see docs/gateway.md.
+    <<: *cortex
+    command: [cortex, gateway, --host, 0.0.0.0]
+    ports: ["127.0.0.1:8001:8001"]
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8001/readyz', timeout=5)"]
       interval: 10s
       start_period: 2m
 
