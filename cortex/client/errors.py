@@ -2,7 +2,7 @@ from collections.abc import Sequence
 
 import httpx
 
-from cortex.client.shapes import ArtifactHit, FieldError
+from cortex.client.shapes import ArtifactHit, ErrorDetail
 
 NOT_FOUND = "RESOURCE_NOT_FOUND"
 
@@ -18,7 +18,7 @@ class CortexError(Exception):
         *,
         code: str | None = None,
         status: int | None = None,
-        details: Sequence[FieldError] = (),
+        details: Sequence[ErrorDetail] = (),
         request_id: str | None = None,
     ) -> None:
         super().__init__(message)

@@ -11,7 +11,7 @@ EvidenceType = Literal["thread", "comment", "observation", "artifact", "url", "a
 Sensitivity = Literal["normal", "sensitive"]
 
 
-class FieldError(TypedDict):
+class ErrorDetail(TypedDict):
     field: str
     code: str
     message: str
@@ -113,9 +113,11 @@ class Fragment(TypedDict):
 
 
 class ArtifactHit(ArtifactSummary, total=False):
-    """A row of a list. A search adds these two."""
+    """A row of a list. A search adds these. While a revision is pending, `title` is the revision's."""
 
+    accepted_title: str | None
     snippet: list[Fragment]
+    snippet_is_from_revision: bool
     replacement: ArtifactName | None
 
 
@@ -144,6 +146,7 @@ class Artifact(ArtifactSummary):
     created_by: Principal
     evidence_links: list[EvidenceLink]
     acceptance: Acceptance | None
+    replacement: ArtifactName | None
 
 
 class CheckResult(TypedDict):
