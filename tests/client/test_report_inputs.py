@@ -142,6 +142,11 @@ def test_a_tests_text_stays_text(text):
     assert outside_code.split() == ["Tests:", "1", "failed.", "Warning:"]
 
 
+def test_the_run_is_one_link_whatever_its_address_holds():
+    summary = summarise(None, [], [], str, "https://ci.example.com/job/a (b)/8?x=1")
+    assert summary == "[Open the run](https://ci.example.com/job/a%20%28b%29/8?x=1)"
+
+
 def test_a_summary_fits_however_much_fails():
     summary = summarise(None, [Case("`" * 900, "failed", "`" * 9000)] * 500, ["`" * 900] * 50, str)
     assert len(summary) <= 10_000

@@ -46,7 +46,7 @@ def record(check: Check, run: Run, ending: Ending | None, log: Log) -> None:
                 artifact["id"],
                 check.name,
                 outcome,
-                summary_md=summarise(ending, cases, log.warnings, log.mask),
+                summary_md=summarise(ending, cases, log.warnings, log.mask, run.url),
                 url=run.url or None,
                 commit=run.commit or None,
                 asset_ids=asset_ids,

@@ -3,16 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from urllib.parse import quote
 
 from cortex.client.report.junit import Case
 from cortex.client.report.process import Ending
 
 MAX_FAILURES = 20
+MAX_URL = 2000
 MAX_CHARACTERS = 10_000  # The server's limit.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 
 
-def summarise(ending: Ending | None, cases: Sequence[Case], notes: Sequence[str], mask: Callable[[str], str]) -> str:
+def summarise(
+    ending: Ending | None, cases: Sequence[Case], notes: Sequence[str], mask: Callable[[str], str], url: str = ""
+) -> str:
     """`mask` sees each text before it is shortened, so that no part of a secret is left."""
     parts = []
     if ending:
@@ -22,6 +26,8 @@ def summarise(ending: Ending | None, cases: Sequence[Case], notes: Sequence[str]
         counts = Counter(case.result for case in cases)
         tally = (f"{counts[result]:,} {result}" for result in ("failed", "passed", "skipped") if counts[result])
         parts.append(f"Tests: {', '.join(tally)}.")
+    if 0 < len(address := quote(url, safe=":/?#&=%+", errors="replace")) <= MAX_URL:
+        parts.append(f"[Open the run]({address})")
     parts += [f"Warning: {_span(mask(note))}" for note in notes[:5]]
 
     failures = [case for case in cases if case.result == "failed"]
