@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 
+from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 
 from artifacts.models import Artifact
 from cortex.accounts.actor import Actor
+from cortex.accounts.prepared import prepared_for
 
 # UNION drops a row that it has seen, so the walk would end even on a cycle.
 _CHAINS = """
     WITH RECURSIVE chain (id, next_id) AS (
-        SELECT id, superseded_by_id FROM artifacts_artifact WHERE id = ANY(%s)
+        SELECT id, superseded_by_id FROM artifacts_artifact WHERE id = ANY(%s::text[])
         UNION
         SELECT link.id, link.superseded_by_id FROM artifacts_artifact link JOIN chain ON link.id = chain.next_id
     )
@@ -27,9 +29,13 @@ def final_successors(actor: Actor, artifacts: Iterable[Artifact]) -> dict[str, A
     next_ids = {artifact.id: artifact.superseded_by_id for artifact in artifacts if artifact.superseded_by_id}
     if not next_ids:
         return {}
-    links = Artifact.objects.visible_to(actor).filter(id__in=RawSQL(_CHAINS, [list(next_ids.values())]))
-    visible = {link.id: link for link in links}
+    visible = {link.id: link for link in _links(actor, first_ids=list(next_ids.values()))}
     return {id: _end_of_chain(visible[next_id], visible) for id, next_id in next_ids.items() if next_id in visible}
+
+
+@prepared_for
+def _links(actor: Actor, *, first_ids: list[str]) -> QuerySet[Artifact]:
+    return Artifact.objects.visible_to(actor).filter(id__in=RawSQL(_CHAINS, [first_ids]))
 
 
 def _end_of_chain(link: Artifact, visible: dict[str, Artifact]) -> Artifact:

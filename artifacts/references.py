@@ -1,15 +1,18 @@
 """What evidence points at."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
+
+from django.db.models import QuerySet
 
 from artifacts import limits
 from artifacts.models import Artifact, EvidenceLink
 from artifacts.models.evidence import Target
 from cortex.accounts.actor import Actor
+from cortex.accounts.prepared import prepared_for
 from cortex.accounts.visibility import ContentQuerySet
 from cortex.assets.models import Tombstone
 from cortex.assets.selectors import asset_rows
@@ -26,6 +29,13 @@ _TYPE_BY_PREFIX = {
     "obs": Type.OBSERVATION,
     "artifact": Type.ARTIFACT,
     "asset": Type.ASSET,
+}
+_ROWS: dict[str, Callable[[], ContentQuerySet[Any]]] = {
+    Type.THREAD: lambda: Thread.objects.defer("body_md", "body_html"),
+    Type.COMMENT: lambda: Comment.objects.select_related("thread").defer("thread__body_md", "thread__body_html"),
+    Type.OBSERVATION: lambda: Observation.objects.defer("summary_md", "summary_html", "metadata"),
+    Type.ARTIFACT: Artifact.objects.all,
+    Type.ASSET: asset_rows,
 }
 
 
@@ -72,15 +82,15 @@ def visible_targets(
     return {
         (type, target.id): target
         for type, refs in refs_by_type.items()
-        if (rows := _rows_of(type)) is not None
-        for target in rows.visible_to(actor).filter(workspace_id=workspace_id, id__in=refs)
+        if type in _ROWS
+        for target in _targets(actor, type, workspace_id=workspace_id, ids=refs)
     }
 
 
 def deleted_files(links: Iterable[Reference | EvidenceLink], targets: dict[tuple[str, str], Target]) -> set[str]:
     """Of the cited files that aren't among the visible targets, those that are gone rather than restricted."""
     unseen = [link.ref for link in links if link.type == Type.ASSET and (link.type, link.ref) not in targets]
-    return set(Tombstone.objects.filter(asset_id__in=unseen).values_list("asset_id", flat=True))
+    return set(Tombstone.objects.filter(asset_id__in=unseen).values_list("asset_id", flat=True) if unseen else ())
 
 
 def require_target(
@@ -92,16 +102,6 @@ def require_target(
         raise bad_reference(field, f"No such {reference.type}.")
 
 
-def _rows_of(type: str) -> ContentQuerySet[Any] | None:
-    match type:
-        case Type.THREAD:
-            return Thread.objects.defer("body_md", "body_html")
-        case Type.COMMENT:
-            return Comment.objects.select_related("thread").defer("thread__body_md", "thread__body_html")
-        case Type.OBSERVATION:
-            return Observation.objects.defer("summary_md", "summary_html", "metadata")
-        case Type.ARTIFACT:
-            return Artifact.objects.all()
-        case Type.ASSET:
-            return asset_rows()
-    return None
+@prepared_for
+def _targets(actor: Actor, type: str, *, workspace_id: str, ids: list[str]) -> QuerySet[Any]:
+    return _ROWS[type]().visible_to(actor).filter(workspace_id=workspace_id, id__in=ids)

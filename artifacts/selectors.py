@@ -1,5 +1,6 @@
 """Reads of the canon. A function that takes an artifact expects one that was fetched for the same actor."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,13 +12,28 @@ from artifacts.models.evidence import Target
 from artifacts.references import deleted_files, visible_targets
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
+from cortex.accounts.prepared import prepared_for
 from cortex.accounts.visibility import ContentQuerySet
 from cortex.assets.models import Asset, AssetVersion
-from cortex.core.errors import Code, DomainError
+from cortex.core.errors import Code, DomainError, not_found
+from cortex.core.prepared import prepared
 
 RESTRICTED = "restricted"
 DELETED_FILE = "deleted file"
 _LARGE_FIELDS = ("body_md", "body_html", "summary_md", "summary_html")
+
+
+def fetch_artifact(actor: Actor, artifact_id: str, rows_for: Callable[[Actor], ContentQuerySet[Any]]) -> Artifact:
+    """`rows_for(actor).fetch(actor, artifact_id)` as a prepared query. `rows_for` is a module's function."""
+    for artifact in _artifact(actor, rows_for, id=artifact_id) if artifact_id.isprintable() else []:
+        actor.require_clearance_for(artifact.workspace_id, artifact.sensitivity)
+        return artifact
+    raise not_found("artifact")
+
+
+@prepared_for
+def _artifact(actor: Actor, rows_for: Callable[[Actor], ContentQuerySet[Any]], *, id: str) -> QuerySet[Artifact]:
+    return rows_for(actor).in_workspaces_of(actor).filter(id=id)
 
 
 def with_stats(artifacts: ContentQuerySet[Artifact], actor: Actor) -> ContentQuerySet[Any]:
@@ -63,8 +79,8 @@ def version_list(artifact: Artifact) -> QuerySet[Version]:
     return artifact.versions.select_related("created_by").defer(*_LARGE_FIELDS).order_by("-number")
 
 
-def citing_artifacts(actor: Actor, artifact: Artifact) -> QuerySet[Artifact]:
-    return Artifact.objects.visible_to(actor).filter(citations_made__target=artifact).order_by("-updated_at", "id")
+def citing_artifacts(actor: Actor, artifact_id: str) -> QuerySet[Artifact]:
+    return Artifact.objects.visible_to(actor).filter(citations_made__target=artifact_id).order_by("-updated_at", "id")
 
 
 def redactions_for(actor: Actor) -> QuerySet[Redaction]:
@@ -103,7 +119,12 @@ class Evidence:
 
 
 def evidence_of(actor: Actor, artifact: Artifact) -> list[Evidence]:
-    return as_evidence(actor, artifact, list(artifact.evidence.current()))
+    return as_evidence(actor, artifact, current_links(artifact_id=artifact.id))
+
+
+@prepared
+def current_links(*, artifact_id: str) -> QuerySet[EvidenceLink]:
+    return EvidenceLink.objects.filter(artifact_id=artifact_id).current()
 
 
 def as_evidence(actor: Actor, artifact: Artifact, links: list[EvidenceLink]) -> list[Evidence]:
@@ -111,7 +132,8 @@ def as_evidence(actor: Actor, artifact: Artifact, links: list[EvidenceLink]) -> 
     deleted = deleted_files(links, targets)
     files = {each.current_version_id: each.current_version for each in targets.values() if isinstance(each, Asset)}
     pins = {link.asset_version_id for link in links if link.asset_version_id and (link.type, link.ref) in targets}
-    files |= AssetVersion.objects.select_related("blob").in_bulk(pins - files.keys())
+    if earlier := pins - files.keys():
+        files |= AssetVersion.objects.select_related("blob").in_bulk(earlier)
     return [
         Evidence(link, targets.get((link.type, link.ref)), files.get(link.asset_version_id), link.ref in deleted)
         for link in links

@@ -85,11 +85,12 @@ TEMPLATES = [
                 "cortex.web.context.installation",
                 "cortex.web.context.shell",
             ],
-            "builtins": ["django.templatetags.static", "cortex.web.templatetags.pages"],
+            "builtins": ["cortex.web.templatetags.remembered", "cortex.web.templatetags.pages"],
         },
     },
 ]
 
+USE_I18N = False
 USE_TZ = True
 TIME_ZONE = "UTC"
 
@@ -118,7 +119,8 @@ SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 
 # Signing in
 
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTHENTICATION_BACKENDS = ["cortex.web.sessions.SignInBackend"]
+SESSION_ENGINE = "cortex.web.sessions"
 LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 LOGIN_REDIRECT_URL = "start"
 ACCOUNT_ADAPTER = "cortex.web.adapters.AccountAdapter"
@@ -155,6 +157,8 @@ DEFAULT_FROM_EMAIL = environment.mail_from()
 
 _database: dict[str, Any] = environment.external_database() or EmbeddedPostgres(CORTEX_HOME).django_settings()
 _database.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+# Django turns prepared statements off. This reaches only the queries of cortex/core/prepared.py.
+_database["OPTIONS"]["prepare_threshold"] = 1 if environment.prepares_statements() else None
 # A new connection costs many times a simple request, so each thread keeps its own.
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -1,11 +1,16 @@
+from typing import Any, cast
+
 from django.db import connection
 from django.utils import timezone
 
 from artifacts.models import Artifact
 from cortex.accounts.actor import Actor
+from cortex.core.prepared import execute
+
+_WITHOUT_WAITING = "CASE WHEN %(is_alone)s THEN set_config('synchronous_commit', 'off', true) END"
 
 # One statement, because it runs on every read, and two requests at once must count as one.
-_COUNT_ONCE_A_DAY = """
+_COUNT_ONCE_A_DAY = f"""
     WITH counted AS (
         INSERT INTO artifacts_view AS view (artifact_id, principal_id, day)
         VALUES (%(artifact)s, %(principal)s, %(day)s)
@@ -13,10 +18,11 @@ _COUNT_ONCE_A_DAY = """
         RETURNING artifact_id
     )
     UPDATE artifacts_artifact SET view_count = view_count + 1 WHERE id IN (SELECT artifact_id FROM counted)
+    RETURNING {_WITHOUT_WAITING}
 """
 
 # `known` is the row as it was before this statement. Reading a version again writes nothing, and takes no lock.
-_NOTE_READING = """
+_NOTE_READING = f"""
     WITH known AS (
         SELECT version, previous_version FROM artifacts_reading
         WHERE artifact_id = %(artifact)s AND principal_id = %(principal)s
@@ -28,17 +34,14 @@ _NOTE_READING = """
         SET version = excluded.version, previous_version = reading.version, read_at = excluded.read_at
         WHERE reading.version < excluded.version
     )
-    SELECT CASE WHEN version < %(version)s THEN version ELSE previous_version END FROM known
+    SELECT (SELECT CASE WHEN version < %(version)s THEN version ELSE previous_version END FROM known),
+        {_WITHOUT_WAITING}
 """
 
 
 def count_view(*, actor: Actor, artifact: Artifact) -> None:
     """Count the actor once per UTC day. Reading changes nothing in the canon, so it records no event."""
-    with connection.cursor() as cursor:
-        cursor.execute(
-            _COUNT_ONCE_A_DAY, {"artifact": artifact.id, "principal": actor.id, "day": timezone.now().date()}
-        )
-        artifact.view_count += cursor.rowcount
+    artifact.view_count += len(_note(_COUNT_ONCE_A_DAY, actor, artifact, day=timezone.now().date()))
 
 
 def note_reading(*, actor: Actor, artifact: Artifact, version: int) -> int | None:
@@ -46,9 +49,11 @@ def note_reading(*, actor: Actor, artifact: Artifact, version: int) -> int | Non
 
     A reload gets the same answer, which is None until they have read a second version.
     """
-    with connection.cursor() as cursor:
-        cursor.execute(
-            _NOTE_READING, {"artifact": artifact.id, "principal": actor.id, "version": version, "now": timezone.now()}
-        )
-        row = cursor.fetchone()
-    return row[0] if row else None
+    [(previous, _)] = _note(_NOTE_READING, actor, artifact, version=version, now=timezone.now())
+    return cast(int | None, previous)
+
+
+def _note(sql: str, actor: Actor, artifact: Artifact, **values: Any) -> list[tuple[Any, ...]]:
+    """A reader doesn't wait for the disk: a crash may lose the last half second of views, and nothing else."""
+    is_alone = not connection.in_atomic_block
+    return execute(sql, {"artifact": artifact.id, "principal": actor.id, "is_alone": is_alone, **values})

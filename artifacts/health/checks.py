@@ -1,12 +1,14 @@
 """Reads of checks. However many results a check has, only its last few are touched."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from django.contrib.postgres.expressions import ArraySubquery
 from django.db.models import OuterRef, QuerySet
 from django.utils import timezone
 
 from artifacts.models import Artifact, Check, EvidenceLink, Status
+from cortex.core.prepared import Clock, prepared
 from cortex.observations.models import Observation
 
 RECENT_RESULTS = 10
@@ -25,7 +27,7 @@ class Checked:
 
 def stale_checks() -> QuerySet[Check]:
     live = (Status.DRAFT, Status.PROPOSED, Status.ACCEPTED)
-    return Check.objects.filter(retired_at=None, stale_at__lte=timezone.now(), artifact__status__in=live)
+    return Check.objects.filter(retired_at=None, stale_at__lte=Clock(), artifact__status__in=live)
 
 
 def recent_results(column: str) -> ArraySubquery:
@@ -34,9 +36,19 @@ def recent_results(column: str) -> ArraySubquery:
     return ArraySubquery(links.values(column)[:RECENT_RESULTS])
 
 
-def checks_of(artifact: Artifact, **conditions: str) -> list[Checked]:
+def checks_of(artifact: Artifact) -> list[Checked]:
     """Results are as sensitive as their artifact, so whoever fetched it may see them."""
-    rows = artifact.checks.filter(retired_at=None, **conditions).select_related("reporter").order_by("name", "id")
-    checks = list(rows.annotate(refs=recent_results("ref")))
-    results = Observation.objects.defer("summary_md", "summary_html").in_bulk([id for c in checks for id in c.refs])
+    checks = _checks(artifact_id=artifact.id)
+    results = {result.id: result for result in _results(ids=[id for check in checks for id in check.refs])}
     return [Checked(check, [results[id] for id in check.refs]) for check in checks]
+
+
+@prepared
+def _checks(*, artifact_id: str) -> QuerySet[Any]:
+    rows = Check.objects.filter(artifact_id=artifact_id, retired_at=None).select_related("reporter")
+    return rows.annotate(refs=recent_results("ref")).order_by("name", "id")
+
+
+@prepared
+def _results(*, ids: list[str]) -> QuerySet[Observation]:
+    return Observation.objects.defer("summary_md", "summary_html").filter(id__in=ids)

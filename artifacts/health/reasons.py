@@ -1,6 +1,6 @@
 """Why an artifact needs attention. What an action causes is read from flags; what time causes is worked out here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -75,6 +75,11 @@ def reasons_of(row: Any) -> Iterator[Reason]:
 def explained(actor: Actor, artifact_ids: list[str]) -> dict[str, list[Reason]]:
     """Reasons by artifact, with what each cites and what replaced that, in at most three queries."""
     rows = with_health(Artifact.objects.visible_to(actor).filter(id__in=artifact_ids).only("review_by_date"), actor)
+    return explain(actor, rows)
+
+
+def explain(actor: Actor, rows: Iterable[Any]) -> dict[str, list[Reason]]:
+    """The same, for rows that were read `with_health`."""
     reasons = {row.id: list(reasons_of(row)) for row in rows}
     citing = [(reason, reason.cited_id) for found in reasons.values() for reason in found if reason.cited_id]
     cited = Artifact.objects.in_bulk([id for _, id in citing])

@@ -1,15 +1,20 @@
 """Locks are always taken in this order: the workspace's supersession lock, artifacts, threads."""
 
 from artifacts.models import Artifact, Status
+from artifacts.selectors import fetch_artifact
 from cortex.accounts.actor import Actor
+from cortex.accounts.visibility import ContentQuerySet
 from cortex.core.errors import Code, DomainError
 from cortex.core.locks import hold_lock
 
 
 def lock_artifact(actor: Actor, artifact_id: str) -> Artifact:
+    return fetch_artifact(actor, artifact_id, _locked)
+
+
+def _locked(actor: Actor) -> ContentQuerySet[Artifact]:
     # No joins here: after waiting for a lock, PostgreSQL would match the new row against the old joined rows.
-    artifact: Artifact = Artifact.objects.locked().fetch(actor, artifact_id)
-    return artifact
+    return Artifact.objects.locked()
 
 
 def lock_supersession(workspace_id: str) -> None:

@@ -1,11 +1,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
 
 from django.db.models import QuerySet
 
 from cortex.accounts.models import Membership, Principal, Scope, Tier
 from cortex.core.errors import Code, DomainError, forbidden, not_found
+from cortex.core.prepared import prepared
 from cortex.core.sensitivity import Sensitivity
 from cortex.events import log
 from cortex.events.models import Event
@@ -25,6 +28,13 @@ class Classified(InWorkspace, Protocol):
     def sensitivity(self) -> str: ...
 
 
+class Rights(NamedTuple):
+    """All that a query may depend on, apart from the actor's ID."""
+
+    kind: str
+    memberships: tuple[tuple[str, int, bool, str, date], ...]  # workspace, tier, clearance, time zone and today
+
+
 @dataclass(frozen=True)
 class Actor:
     """A principal with its present rights. Build one for each request or job, and never keep it longer."""
@@ -35,7 +45,7 @@ class Actor:
 
     @classmethod
     def of(cls, principal: Principal, scopes: Iterable[str] = ALL_SCOPES) -> "Actor":
-        memberships = principal.memberships.select_related("workspace") if principal.is_active else []
+        memberships = _memberships(principal_id=principal.id) if principal.is_active else []
         return cls(principal, {membership.workspace_id: membership for membership in memberships}, frozenset(scopes))
 
     @classmethod
@@ -46,6 +56,14 @@ class Actor:
     @property
     def id(self) -> str:
         return self.principal.id
+
+    @cached_property
+    def rights(self) -> Rights:
+        memberships = (
+            (id, each.tier, each.has_clearance, each.workspace.time_zone, each.workspace.today())
+            for id, each in self.memberships.items()
+        )
+        return Rights(self.principal.kind, tuple(sorted(memberships)))
 
     @property
     def is_system(self) -> bool:
@@ -107,3 +125,8 @@ class Actor:
     def new_event(self, type: str, subject: InWorkspace, /, **data: Any) -> Event:
         """What `record` would log, for a caller that saves it along with other rows."""
         return log.new_event(type, actor_id=self.id, subject_id=subject.pk, workspace_id=subject.workspace_id, **data)
+
+
+@prepared
+def _memberships(*, principal_id: str) -> QuerySet[Membership]:
+    return Membership.objects.filter(principal_id=principal_id).select_related("workspace")

@@ -1,10 +1,12 @@
 from datetime import timedelta
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import ApiKey
 from cortex.core.errors import Code, DomainError
+from cortex.core.prepared import prepared
 from cortex.core.secrets import digest
 
 # Noting every use would turn each read into a write.
@@ -21,10 +23,9 @@ def actor_for_header(authorization: str) -> Actor:
 
 
 def actor_for_key(secret: str) -> Actor:
-    try:
-        key = ApiKey.objects.select_related("principal").get(digest=digest(secret))
-    except ApiKey.DoesNotExist:
-        raise DomainError(Code.AUTH_INVALID_TOKEN, "This API key is not known.") from None
+    if not (found := _key(digest=digest(secret))):
+        raise DomainError(Code.AUTH_INVALID_TOKEN, "This API key is not known.")
+    [key] = found
     if key.revoked_at or not key.principal.is_active:
         raise DomainError(Code.AUTH_REVOKED_TOKEN, "This API key was revoked.")
     if key.is_expired:
@@ -34,3 +35,8 @@ def actor_for_key(secret: str) -> Actor:
     if key.last_used_at is None or now - key.last_used_at > LAST_USED_PRECISION:
         ApiKey.objects.filter(id=key.id).update(last_used_at=now)
     return Actor.of(key.principal, key.scopes)
+
+
+@prepared
+def _key(*, digest: str) -> QuerySet[ApiKey]:
+    return ApiKey.objects.select_related("principal").filter(digest=digest)

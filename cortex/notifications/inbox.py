@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from cortex.accounts.actor import Actor
+from cortex.accounts.prepared import prepared_for
 from cortex.core.errors import not_found
 from cortex.notifications.models import Notification
 from cortex.notifications.wording import with_subjects
@@ -20,7 +21,12 @@ def inbox_of(actor: Actor, *, only_unread: bool = False) -> QuerySet[Notificatio
 
 def unread_count(actor: Actor) -> int:
     """Stops counting at `MAX_UNREAD_COUNT`."""
-    return len(inbox_of(actor, only_unread=True).values_list("id")[:MAX_UNREAD_COUNT])
+    return len(_unread(actor))
+
+
+@prepared_for
+def _unread(actor: Actor) -> QuerySet[Notification, tuple[str]]:
+    return inbox_of(actor, only_unread=True).values_list("id")[:MAX_UNREAD_COUNT]
 
 
 def set_read(*, actor: Actor, notification_id: str, is_read: bool = True) -> Notification:

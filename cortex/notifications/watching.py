@@ -1,28 +1,30 @@
 """Who follows an artifact or a thread."""
 
 from datetime import datetime
-from typing import Any
 
 from django.db.models import QuerySet, Value
 from django.utils import timezone
 
 from artifacts.models import Artifact, Version
 from cortex.accounts.actor import Actor
+from cortex.core.prepared import prepared
 from cortex.discussions.models import Comment, Thread
 from cortex.notifications.models import Watch
 
 
 def watchers(subject: Artifact | Thread, *, at: datetime | None = None) -> set[str]:
     """Its owner and whoever had written in it by then, unless they opted out, and those who opted in."""
-    at, thread_id = at or timezone.now(), _thread_id(subject)
-    comments = Comment.objects.filter(thread_id=thread_id, created_at__lte=at)
-    authors: list[QuerySet[Any, Any]] = [comments.values_list("created_by", Value(True))]
-    if isinstance(subject, Artifact):
-        versions = Version.objects.filter(artifact=subject, created_at__lte=at)
-        authors.append(versions.values_list("created_by", Value(True)))
-    rows = list(Watch.objects.filter(thread_id=thread_id).values_list("principal", "is_watching").union(*authors))
+    rows = _choices(subject_id=subject.id, thread_id=_thread_id(subject), at=at or timezone.now())
     owner_id = subject.owner_id if isinstance(subject, Artifact) else subject.created_by_id
     return {owner_id, *(id for id, _ in rows)} - {id for id, is_watching in rows if not is_watching}
+
+
+@prepared
+def _choices(*, subject_id: str, thread_id: str, at: datetime) -> QuerySet[Watch, tuple[str, bool]]:
+    """Writing counts as a choice to watch."""
+    writings = Comment.objects.filter(thread_id=thread_id), Version.objects.filter(artifact_id=subject_id)
+    authors = (rows.filter(created_at__lte=at).values_list("created_by", Value(True)) for rows in writings)
+    return Watch.objects.filter(thread_id=thread_id).values_list("principal", "is_watching").union(*authors)
 
 
 def subject_of(thread: Thread) -> Artifact | Thread:

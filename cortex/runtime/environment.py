@@ -95,6 +95,13 @@ def rate_limits() -> tuple[int, ...] | None:
     return tuple(map(int, limits))
 
 
+def prepares_statements() -> bool:
+    value = text("CORTEX_PREPARED_STATEMENTS").lower()
+    if value not in ("", "on", "off"):
+        raise StartupError(f"CORTEX_PREPARED_STATEMENTS must be 'on' or 'off', not {value!r}.")
+    return value != "off"
+
+
 def mebibytes(name: str, default: int) -> int:
     """A size that is given in MiB, as bytes."""
     value = text(name) or str(default)

@@ -1,10 +1,13 @@
 from typing import Any
 
 from django.conf import settings
+from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from cortex.accounts.actions.workspaces import may_create_workspaces
+from cortex.accounts.actor import Actor
 from cortex.accounts.models import Subcortex, Tier
+from cortex.accounts.prepared import prepared_for
 from cortex.web.request import PageRequest, current_workspace, workspaces_of
 
 
@@ -15,17 +18,24 @@ def shell(request: PageRequest) -> dict[str, Any]:
     actor, workspace = request.actor, current_workspace(request)
     if not workspace:
         return {"actor": actor}
-    subcortexes = Subcortex.objects.visible_to(actor).filter(workspace=workspace, status=Subcortex.Status.ACTIVE)
     return {
         "actor": actor,
         "workspace": workspace,
         "workspaces": workspaces_of(actor),
         "membership": actor.memberships[workspace.id],
-        "subcortexes": subcortexes.only("name").order_by("name"),
+        "subcortex_names": tuple(_subcortexes(actor, workspace_id=workspace.id)),
+        # Only these pages can be the sidebar's current one. All others share one rendering of it.
+        "sidebar_address": request.get_full_path() if request.path.startswith("/w/") else "",
         "can_write": actor.has_tier(workspace.id, Tier.MEMBER),
         "can_create_workspace": may_create_workspaces(actor),
         "is_admin": actor.has_tier(workspace.id, Tier.ADMIN),
     }
+
+
+@prepared_for
+def _subcortexes(actor: Actor, *, workspace_id: str) -> QuerySet[Subcortex, tuple[str, str]]:
+    rows = Subcortex.objects.visible_to(actor).filter(workspace_id=workspace_id, status=Subcortex.Status.ACTIVE)
+    return rows.order_by("name").values_list("id", "name")
 
 
 def installation(request: HttpRequest) -> dict[str, Any]:

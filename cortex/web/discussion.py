@@ -12,6 +12,7 @@ from artifacts.models import Artifact, Version
 from artifacts.quotes import places_in
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
+from cortex.accounts.prepared import prepared_for
 from cortex.core.markdown import scope_ids
 from cortex.discussions.actions.comments import MAX_REPLY_DEPTH
 from cortex.discussions.models import Comment, Thread
@@ -62,8 +63,8 @@ class Discussion:
 
 def review_of(actor: Actor, artifact: Artifact, version: Version) -> Discussion:
     """The discussion under an artifact, with passages looked up in the version on the page."""
-    rows = comments_in(actor, artifact.thread_id)
-    return _arranged(actor, artifact.thread_id, artifact.workspace_id, artifact.owner_id, rows, artifact, version)
+    newest = _newest_in(actor, thread_id=artifact.thread_id)
+    return _arranged(actor, artifact.thread_id, artifact.workspace_id, artifact.owner_id, newest, artifact, version)
 
 
 def discussion_of(actor: Actor, thread: Thread, *, before: str = "", around: Comment | None = None) -> Discussion:
@@ -75,10 +76,22 @@ def discussion_of(actor: Actor, thread: Thread, *, before: str = "", around: Com
     elif before:
         last = Comment.objects.fetch(actor, before)
         rows = rows.filter(Q(created_at__lt=last.created_at) | Q(created_at=last.created_at, id__lt=last.id))
+    newest = list(_newest(rows))
     if not thread.is_review:
-        return _arranged(actor, thread.id, thread.workspace_id, thread.created_by_id, rows, None, None)
+        return _arranged(actor, thread.id, thread.workspace_id, thread.created_by_id, newest, None, None)
     artifact = Artifact.objects.select_related("latest_version").fetch(actor, thread.artifact_id)
-    return _arranged(actor, thread.id, thread.workspace_id, artifact.owner_id, rows, artifact, artifact.latest_version)
+    return _arranged(
+        actor, thread.id, thread.workspace_id, artifact.owner_id, newest, artifact, artifact.latest_version
+    )
+
+
+def _newest(comments: QuerySet[Comment]) -> QuerySet[Comment]:
+    return comments.select_related("resolved_by").reverse()[: PAGE_SIZE + 1]
+
+
+@prepared_for
+def _newest_in(actor: Actor, *, thread_id: str) -> QuerySet[Comment]:
+    return _newest(comments_in(actor, thread_id))
 
 
 def _arranged(
@@ -86,11 +99,10 @@ def _arranged(
     thread_id: str,
     workspace_id: str,
     host_id: str,
-    rows: QuerySet[Comment],
+    newest: list[Comment],
     artifact: Artifact | None,
     version: Version | None,
 ) -> Discussion:
-    newest = list(rows.select_related("resolved_by").reverse()[: PAGE_SIZE + 1])
     replies: defaultdict[str | None, list[Comment]] = defaultdict(list)
     for comment in _with_ancestors(actor, thread_id, newest[:PAGE_SIZE]):
         replies[comment.parent_id].append(comment)

@@ -1,12 +1,17 @@
 """Who is asking, and in which workspace."""
 
+from collections.abc import Callable
+from typing import Any
+
 from django.http import HttpRequest
 from django.utils import timezone
 from django_htmx.middleware import HtmxDetails
 
 from artifacts.models import Artifact
+from artifacts.selectors import fetch_artifact
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Workspace
+from cortex.accounts.visibility import ContentQuerySet
 from cortex.core.errors import not_found
 
 LAST_WORKSPACE = "last_workspace_id"
@@ -39,11 +44,16 @@ def open_workspace(request: PageRequest, slug: str) -> Workspace:
     raise not_found("workspace")
 
 
-def open_artifact(request: PageRequest, artifact_id: str) -> Artifact:
-    rows = Artifact.objects.select_related(
+def page_rows(actor: Actor) -> ContentQuerySet[Any]:
+    return Artifact.objects.select_related(
         "subcortex", "owner", "latest_version", "accepted_version", "acceptance__accepted_by"
     )
-    artifact: Artifact = rows.fetch(request.actor, artifact_id)
+
+
+def open_artifact(
+    request: PageRequest, artifact_id: str, rows_for: Callable[[Actor], ContentQuerySet[Any]] = page_rows
+) -> Artifact:
+    artifact = fetch_artifact(request.actor, artifact_id, rows_for)
     artifact.workspace = enter_workspace(request, artifact.workspace_id)
     return artifact
 

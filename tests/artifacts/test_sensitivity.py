@@ -76,7 +76,7 @@ def test_a_sensitive_citation_is_neither_listed_nor_counted_without_clearance(te
     target = team.artifact()
     team.artifact(sensitivity="sensitive", evidence_links=[Reference("artifact", target.id)])
     for actor, count in [(team.steward, 0), (team.cleared, 1)]:
-        assert citing_artifacts(actor, target).count() == count
+        assert citing_artifacts(actor, target.id).count() == count
         assert with_stats(Artifact.objects.all(), actor).get(id=target.id).citation_count == count
 
 

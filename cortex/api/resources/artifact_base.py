@@ -7,6 +7,7 @@ from rest_framework import serializers
 from artifacts import limits
 from artifacts.models import Artifact, EvidenceLink
 from artifacts.references import Reference
+from artifacts.selectors import fetch_artifact
 from cortex.api import fields
 from cortex.api.endpoint import Endpoint
 from cortex.api.envelope import WithHeaders
@@ -24,7 +25,7 @@ class ArtifactEndpoint(Endpoint):
 
     def answer(self, artifact: Artifact) -> ArtifactAnswer:
         """The artifact as an action left it."""
-        return tagged(shapes.detail(self.actor, shapes.detail_rows(self.actor).fetch(self.actor, artifact.id)))
+        return tagged(shapes.detail(self.actor, fetch_artifact(self.actor, artifact.id, shapes.detail_rows)))
 
 
 def tagged(artifact: ArtifactT) -> WithHeaders[ArtifactT]:

@@ -102,12 +102,11 @@ class OneArtifact(ArtifactEndpoint):
 
         This gives the latest text, which may be a pending revision. For the text in force, ask for `version=accepted`.
         """
-        rows = shapes.detail_rows(self.actor)
         if as_of:
-            artifact = artifact_at(self.actor, artifact_id, AsOf.parse(as_of), rows)
+            artifact = artifact_at(self.actor, artifact_id, AsOf.parse(as_of), shapes.detail_rows(self.actor))
             text = selectors.named_version(artifact, version) if version else artifact.canonical_version
         else:
-            artifact = rows.fetch(self.actor, artifact_id)
+            artifact = selectors.fetch_artifact(self.actor, artifact_id, shapes.detail_rows)
             text = selectors.named_version(artifact, version or "latest")
             count_view(actor=self.actor, artifact=artifact)
         data = cast(shapes.ArtifactWithIncludes, shapes.detail(self.actor, artifact, text))
@@ -117,7 +116,7 @@ class OneArtifact(ArtifactEndpoint):
             versions = selectors.version_list(artifact).filter(number__lte=artifact.version)
             data["versions"] = [history.version(row) for row in versions]
         if "citations" in include:
-            citing = selectors.citing_artifacts(self.actor, artifact)[:MAX_INCLUDED_CITATIONS]
+            citing = selectors.citing_artifacts(self.actor, artifact.id)[:MAX_INCLUDED_CITATIONS]
             data["citations"] = [shapes.name(row) for row in citing]
         return tagged(data)
 

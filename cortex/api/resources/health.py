@@ -41,7 +41,7 @@ class Checks(ArtifactEndpoint):
         It replaces the caller's previous result of that name among the evidence links.
         """
         check = report_check(actor=self.actor, **values)
-        return shapes.check(checks_of(check.artifact, id=check.id)[0])
+        return next(shapes.check(row) for row in checks_of(check.artifact) if row.check == check)
 
 
 class OneCheck(ArtifactEndpoint):

@@ -15,7 +15,7 @@ register = template.Library()
 def with_glimpses(evidence: Sequence[Evidence]) -> list[tuple[Evidence, Glimpse | None]]:
     """Each piece, with the version that it pins if it is a file. One query, or none if there is no file."""
     pins = {item.link.id: item.file for item in evidence if item.file and _is_readable(item)}
-    glimpses = glimpses_of(pins.values())
+    glimpses = glimpses_of(pins.values()) if pins else {}
     by_link = {link_id: glimpses[version.id] for link_id, version in pins.items()}
     return [(item, by_link.get(item.link.id)) for item in evidence]
 

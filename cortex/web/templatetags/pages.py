@@ -4,8 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from django import template
-from django.templatetags.static import static
-from django.utils import dateformat, timezone
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
@@ -24,11 +23,6 @@ _OTHER_ACTIONS = {
     "add-evidence": "added evidence",
     "remove-evidence": "removed evidence",
 }
-
-
-@register.simple_tag
-def icon(name: str) -> SafeString:
-    return format_html('<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', static("img/icons.svg"), name)
 
 
 @register.simple_tag
@@ -54,12 +48,12 @@ def artifact_link(context: Any, artifact: Artifact) -> SafeString:
 
 @register.filter
 def day(moment: datetime) -> SafeString:
-    return _time(moment, "j M Y")
+    return _time(moment, "%b %Y")
 
 
 @register.filter
 def minute(moment: datetime) -> SafeString:
-    return _time(moment, "j M Y, H:i")
+    return _time(moment, "%b %Y, %H:%M")
 
 
 @register.filter
@@ -89,5 +83,5 @@ def past_tense(action: str) -> str:
 
 def _time(moment: datetime, pattern: str) -> SafeString:
     local = timezone.localtime(moment)
-    full, shown = dateformat.format(local, "j F Y, H:i T"), dateformat.format(local, pattern)
+    full, shown = f"{local.day} {local:%B %Y, %H:%M %Z}", f"{local.day} {local:{pattern}}"
     return format_html('<time datetime="{}" title="{}">{}</time>', local.isoformat(timespec="seconds"), full, shown)

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -9,7 +9,7 @@ from artifacts.actions.delete import require_deletable
 from artifacts.actions.view import count_view, note_reading
 from artifacts.chains import final_successors
 from artifacts.health.checks import checks_of
-from artifacts.health.reasons import explained
+from artifacts.health.reasons import explain, with_health
 from artifacts.lifecycle import Who, refusal, require_editor, require_move, require_role
 from artifacts.lineage import lineage_of
 from artifacts.models import Artifact, EvidenceLink, Move, Status, Version
@@ -17,13 +17,15 @@ from artifacts.references import Reference
 from artifacts.selectors import as_evidence, citing_artifacts, evidence_of, numbered_version
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
+from cortex.accounts.prepared import prepared_for
+from cortex.accounts.visibility import ContentQuerySet
 from cortex.core.errors import not_found
 from cortex.core.markdown import Heading, outline, without_leading_title
 from cortex.web.discussion import review_of
 from cortex.web.forms.evidence import EvidenceForm
 from cortex.web.graph import lay_out
 from cortex.web.offers import offers_for
-from cortex.web.request import PageRequest, open_artifact
+from cortex.web.request import PageRequest, open_artifact, page_rows
 from cortex.web.views import past
 from cortex.web.views.votes import votes_panel
 
@@ -34,7 +36,7 @@ HEADINGS_LISTED = 100
 
 @require_safe
 def read(request: PageRequest, artifact_id: str) -> HttpResponse:
-    actor, artifact = request.actor, open_artifact(request, artifact_id)
+    actor, artifact = request.actor, open_artifact(request, artifact_id, _rows)
     if request.GET.get("as_of"):
         return past.read(request, artifact)
     version = asked_version(artifact, request.GET.get("version", ""))
@@ -50,7 +52,7 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
         "is_latest_text": version.sha256 == artifact.latest_version.sha256,
         "evidence": evidence_of(actor, artifact),
         "checks": checks_of(artifact),
-        "reasons": explained(actor, [artifact.id]).get(artifact.id),
+        "reasons": explain(actor, [artifact])[artifact.id],
         "evidence_form": EvidenceForm(),
         "contents": _contents(version),
         "last_read": note_reading(actor=actor, artifact=artifact, version=version.number),
@@ -63,6 +65,10 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
         **_relatives(actor, artifact),
     }
     return render(request, "artifact/artifact.html", context)
+
+
+def _rows(actor: Actor) -> ContentQuerySet[Any]:
+    return with_health(page_rows(actor).select_related("last_reviewed_by", "superseded_by", "will_supersede"), actor)
 
 
 def version_url(artifact: Artifact, number: int) -> str:
@@ -115,14 +121,28 @@ def _verification(actor: Actor, artifact: Artifact, version: Version) -> dict[st
 
 
 def _relatives(actor: Actor, artifact: Artifact) -> dict[str, Any]:
-    predecessors = list(artifact.predecessors.visible_to(actor).order_by("superseded_at", "id")[:RELATIVES_NAMED])
-    backlinks = list(citing_artifacts(actor, artifact)[: BACKLINKS_SHOWN + 1])
-    proposed = artifact.intended_successors.visible_to(actor).filter(status=Status.PROPOSED)
+    predecessors, backlinks = _predecessors(actor, id=artifact.id), _backlinks(actor, id=artifact.id)
     return {
         "predecessors": predecessors,
-        "intended_successors": proposed.order_by("id")[:RELATIVES_NAMED],
+        "intended_successors": _proposed_successors(actor, id=artifact.id),
         "final_successor": final_successors(actor, [artifact]).get(artifact.id),
         "graph": lay_out(lineage_of(actor, artifact)) if predecessors or artifact.superseded_by_id else None,
         "backlinks": backlinks[:BACKLINKS_SHOWN],
         "has_more_backlinks": len(backlinks) > BACKLINKS_SHOWN,
     }
+
+
+@prepared_for
+def _predecessors(actor: Actor, *, id: str) -> QuerySet[Artifact]:
+    return Artifact.objects.visible_to(actor).filter(superseded_by=id).order_by("superseded_at", "id")[:RELATIVES_NAMED]
+
+
+@prepared_for
+def _proposed_successors(actor: Actor, *, id: str) -> QuerySet[Artifact]:
+    rows = Artifact.objects.visible_to(actor).filter(will_supersede=id, status=Status.PROPOSED)
+    return rows.order_by("id")[:RELATIVES_NAMED]
+
+
+@prepared_for
+def _backlinks(actor: Actor, *, id: str) -> QuerySet[Artifact]:
+    return citing_artifacts(actor, id)[: BACKLINKS_SHOWN + 1]

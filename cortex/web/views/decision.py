@@ -81,5 +81,5 @@ def _feedback(actor: Actor, artifact: Artifact) -> dict[str, Any]:
 def _consequences(actor: Actor, artifact: Artifact, predecessor: Artifact | None) -> dict[str, Any]:
     if not predecessor:
         return {}
-    citing = citing_artifacts(actor, predecessor).exclude(id=artifact.id)
+    citing = citing_artifacts(actor, predecessor.id).exclude(id=artifact.id)
     return {"predecessor": predecessor, "citing": citing[:ROWS_SHOWN], "citing_count": citing.count()}

@@ -30,6 +30,6 @@ def history(request: PageRequest, artifact_id: str) -> HttpResponse:
 @require_safe
 def backlinks(request: PageRequest, artifact_id: str) -> HttpResponse:
     artifact = open_artifact(request, artifact_id)
-    sources = citing_artifacts(request.actor, artifact)
+    sources = citing_artifacts(request.actor, artifact.id)
     page = paginate(sources, NEWEST_FIRST, cursor=request.GET.get("cursor", ""), limit=MAX_LIMIT)
     return render(request, "artifact/all_backlinks.html", {"artifact": artifact, "page": page})

@@ -1,14 +1,16 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from artifacts.actions.vote import vote
-from artifacts.models import Artifact
+from artifacts.models import Artifact, Vote
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.core.errors import DomainError, invalid
+from cortex.core.prepared import prepared
 from cortex.web.forms.moves import VoteForm
 from cortex.web.request import PageRequest, open_artifact
 
@@ -38,7 +40,7 @@ def cast(request: PageRequest, artifact_id: str) -> HttpResponse:
 
 
 def votes_panel(actor: Actor, artifact: Artifact) -> dict[str, Any]:
-    votes = list(artifact.votes.select_related("principal").order_by("-version", "cast_at"))
+    votes = _votes(artifact_id=artifact.id)
     current = {vote.principal_id: vote.value for vote in votes if vote.version == artifact.version}
     return {
         "votes": votes,
@@ -47,3 +49,8 @@ def votes_panel(actor: Actor, artifact: Artifact) -> dict[str, Any]:
         "my_vote": current.get(actor.id, 0),
         "may_vote": actor.has_tier(artifact.workspace_id, Tier.CONTRIBUTOR) and not artifact.is_retired,
     }
+
+
+@prepared
+def _votes(*, artifact_id: str) -> QuerySet[Vote]:
+    return Vote.objects.filter(artifact_id=artifact_id).select_related("principal").order_by("-version", "cast_at")
