@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run test lint lock install
+.PHONY: run test bench lint lock install
 
 run: $(INSTALLED)
 	@exec $(BIN)/cortex serve $(ARGS)
 
 test: $(INSTALLED)-dev
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+bench: $(INSTALLED)-dev
+	@$(BIN)/python -m benchmarks $(ARGS)
 
 lint: $(INSTALLED)-dev
 	$(BIN)/ruff check .

@@ -7,9 +7,9 @@ from time import process_time
 from typing import Any
 
 from django.test import Client
-from text_handling import SHAPES
 
 from artifacts.actions.edit import update_artifact
+from benchmarks.text_handling import SHAPES
 from tests.conftest import django_db_modify_db_settings, pytest_plugins  # noqa: F401
 
 

@@ -1,0 +1,1 @@
+"""Cortex's benchmarks. `make bench` runs them all."""

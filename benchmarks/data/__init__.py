@@ -1,0 +1,1 @@
+"""A seeded workspace of any size: `python -m benchmarks.data SIZE`."""

@@ -1,0 +1,1 @@
+"""django-wiki with the same texts, on the same web server and the same PostgreSQL server."""
