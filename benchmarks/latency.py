@@ -22,7 +22,7 @@ def measure(scenarios: dict[int, list[Scenario]], rounds: int) -> report.Timings
     """Each round asks for everything, at every size and in a new order, so that drift affects all alike."""
     chance = Random(1)
     timings: report.Timings = {size: defaultdict(list) for size in scenarios}
-    for number in range(-WARM_UP_ROUNDS, rounds):
+    for number in range(-min(WARM_UP_ROUNDS, rounds), rounds):
         for size, group in scenarios.items():
             turns = [each for each in group if number % each.one_in == 0]
             turns += [each for each in group if each.name == FLOOR] * (FLOORS_PER_ROUND - 1)

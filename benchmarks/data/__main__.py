@@ -12,7 +12,7 @@ from cortex.runtime.postgres import EmbeddedPostgres
 
 
 @click.command()
-@click.argument("size", type=click.IntRange(min=100))
+@click.argument("size", type=click.IntRange(min=1000))
 @data_option
 def build(size: int, data: Path) -> None:
     """Build a data folder with SIZE artifacts, unless a finished one is there."""

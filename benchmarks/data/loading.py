@@ -43,7 +43,7 @@ def load(size: int, cast: Cast) -> None:
             for done, _ in enumerate(pool.imap(_write_batch, range(0, size, BATCH_SIZE)), start=1):
                 if done % 40 == 0:
                     print(f"{done * BATCH_SIZE:,} of {size:,} artifacts", flush=True)
-    _execute(_CITE, "ANALYZE")
+    _execute("ANALYZE artifacts_artifact", _CITE, "ANALYZE artifacts_citation, artifacts_evidencelink")
     _derive(cast)
     _catch_up()
     _execute("VACUUM ANALYZE", "CHECKPOINT")

@@ -33,7 +33,7 @@ def take_sample(cast: Cast, password: str) -> Sample:
         accepted_ids=some(list(visible.filter(status=Status.ACCEPTED).values_list("id", flat=True))),
         subcortex_ids=[subcortex.id for subcortex in cast.subcortexes],
         owner_ids=[person.id for person in cast.people],
-        tags=cast.tags,
+        tags=[tag for tag in cast.tags if visible.filter(tags__contains=[tag]).exists()],
         common_words=_words_in_half(),
         rare_words=[code_name(number) for number in some(list(names))],
         title_words=[max(title.split(), key=len) for title in some(list(visible.values_list("title", flat=True)))],
