@@ -43,6 +43,10 @@ class Client:
         self._connection = HTTPConnection(urlsplit(url).netloc, timeout=120)
         self._last_used = perf_counter()
 
+    def close(self) -> None:
+        """A server that is stopping waits for its open connections."""
+        self._connection.close()
+
     def sign_in(self, path: str, **fields: str) -> None:
         form = self.send(Call(path)).content.decode()
         [token, *_] = re.findall(r'name="csrfmiddlewaretoken" value="(\w+)"', form)

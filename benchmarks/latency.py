@@ -64,6 +64,8 @@ def latency(sizes: list[int], only: str, requests: int, no_wiki: bool, url: str 
         if is_compared and not no_wiki and smallest.size <= wiki.MAX_SIZE:
             scenarios[smallest.size] += stack.enter_context(wiki.serving(smallest, port + len(sizes)))
         timings = measure(scenarios, requests)
+        for client in {each.client for group in scenarios.values() for each in group}:
+            client.close()
     click.echo(report.latencies(scenarios[smallest.size], timings))
 
 

@@ -26,6 +26,7 @@ def _ask_until(stop: Event, visitor: Visitor) -> int:
     while not stop.is_set():
         visitor.client.send(next(scenarios).next_call())
         count += 1
+    visitor.client.close()
     return count
 
 

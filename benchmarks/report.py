@@ -37,7 +37,7 @@ def latencies(scenarios: list[Scenario], timings: Timings) -> str:
         headings += [f"{size:,}: median ms", "p95 ms", "Floors"]
     if len(timings) > 1:
         headings.append(f"Growth, to {MAX_GROWTH}")
-    rows = [_row(each, timings) for each in scenarios if each.name in timings[max(timings)] and _is_ours(each)]
+    rows = [_row(each, timings) for each in scenarios if _is_ours(each)]
     return "\n".join([table(headings, rows), *_comparison(timings[min(timings)])])
 
 

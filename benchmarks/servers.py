@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -61,7 +61,8 @@ def running(command: list[str | Path], environment: dict[str, str], port: int, r
                 if process.poll() is not None or time.perf_counter() - start > START_SECONDS:
                     raise click.ClickException(f"The server for port {port} did not start.")
                 time.sleep(0.02)
-            Client(url).send(Call(ready_path))
+            with closing(Client(url)) as client:
+                client.send(Call(ready_path))
             yield Server(url, psutil.Process(process.pid), time.perf_counter() - start)
         finally:
             process.terminate()
