@@ -54,7 +54,8 @@ def take_chunk(call: Call, frame: bytes) -> None:
     call.hints["next_offset"] = _named_upload(call, header).received
     frames.require_whole(header, data)
     upload = uploads.append_piece(actor=call.actor, upload_id=header.upload_id, offset=header.offset, data=data)
-    about = header.model_dump(include={"workspace_id", "upload_id"}) | {"received_bytes": upload.received}
+    about = header.model_dump(include={"workspace_id", "upload_id"})
+    about["received_bytes"] = upload.received
     ack = notifications.ArtifactUploadChunkAckNotification
     call.then.append(ack(**about, offset=header.offset, len=len(data), next_offset=upload.received))
     if is_milestone(header.offset, len(data), upload.size):
