@@ -32,7 +32,7 @@ def peak_megabytes(gateway):
 
 
 @pytest.mark.skipif(not psutil.LINUX, reason="reads /proc")
-def test_neither_a_large_file_nor_a_slow_reader_fills_memory(site, connect):
+def test_a_large_file_arrives_whole_and_a_slow_reader_fills_no_memory(site, connect):
     client, data = connect(), b"\0" + random.Random(1).randbytes(50 * MIB - 1)
     client.download(client.upload(b"warm")["artifact_id"])
     before, started = peak_megabytes(site.gateway), time.monotonic()
@@ -42,12 +42,13 @@ def test_neither_a_large_file_nor_a_slow_reader_fills_memory(site, connect):
     print(f"Up {uploaded - started:.1f} s, down {time.monotonic() - uploaded:.1f} s")
     print(f"Peak memory rose by {peak_megabytes(site.gateway) - before:.0f} MB")
 
-    slow = connect(max_queue=1)
+    slow, before = connect(max_queue=1), peak_megabytes(site.gateway)
     download_id = slow.call("download/start", artifact_id=id)["download_id"]
     for _ in range(200):
         slow.request("download/chunk", download_id=download_id, offset=0, len=MIB)
     for _ in range(100):  # As long as the gateway would need to pile up half of them.
         client.call("capabilities")
+    print(f"The slow reader added {peak_megabytes(site.gateway) - before:.0f} MB")
     assert peak_megabytes(site.gateway) - before < 45
     slow.socket.close_socket()
 
