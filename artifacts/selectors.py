@@ -23,7 +23,13 @@ DELETED_FILE = "deleted file"
 _LARGE_FIELDS = ("body_md", "body_html", "summary_md", "summary_html")
 
 
-def fetch_artifact(actor: Actor, artifact_id: str, rows_for: Callable[[Actor], ContentQuerySet[Any]]) -> Artifact:
+def _plain_rows(actor: Actor) -> ContentQuerySet[Artifact]:
+    return Artifact.objects.all()
+
+
+def fetch_artifact(
+    actor: Actor, artifact_id: str, rows_for: Callable[[Actor], ContentQuerySet[Any]] = _plain_rows
+) -> Artifact:
     """`rows_for(actor).fetch(actor, artifact_id)` as a prepared query. `rows_for` is a module's function."""
     for artifact in _artifact(actor, rows_for, id=artifact_id) if artifact_id.isprintable() else []:
         actor.require_clearance_for(artifact.workspace_id, artifact.sensitivity)

@@ -3,6 +3,7 @@
 import cProfile
 import io
 import pstats
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
@@ -65,6 +66,7 @@ class QueryLog:
         try:
             return execute(sql, parameters, many, context)
         finally:
+            sql = re.sub(r'(?<=SAVEPOINT) ".*', "", sql)  # Each has a name of its own.
             self.times[sql].append((perf_counter() - start) * 1000)
             self.parameters[sql] = parameters
 

@@ -4,18 +4,20 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from artifacts import limits
-from artifacts.health.checks import stale_checks
+from artifacts.health.checks import live_checks, stale_checks
 from artifacts.lifecycle import Who, require_not_retired, require_role
 from artifacts.models import Artifact, Check, EvidenceLink, Flag, Status
 from artifacts.references import is_web_address
+from artifacts.selectors import current_links
 from artifacts.steps.flags import refresh_check_flags
 from artifacts.steps.locking import lock_artifact
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.core.errors import Code, DomainError, invalid, not_found
+from cortex.core.prepared import prepared
 from cortex.core.validation import clean_choice
 from cortex.observations.actions import SUMMARY, create_observation
 from cortex.observations.models import Observation
@@ -44,7 +46,7 @@ def report_check(
     if valid_for_days is not None and not 1 <= valid_for_days <= limits.MAX_DAYS:
         raise invalid("valid_for_days", f"Give 1 to {limits.MAX_DAYS:,} days.")
 
-    known = artifact.checks.filter(reporter_id=actor.id, name=name).first()
+    known = next(iter(_check(artifact_id=artifact.id, reporter_id=actor.id, name=name)), None)
     if known is None or known.retired_at:
         _require_room(artifact)
     verdict = "passed" if outcome == Check.Outcome.PASS else "failed"
@@ -61,12 +63,15 @@ def report_check(
         metadata={"check": name, "outcome": outcome, "url": url or None, "commit": commit or None},
         asset_ids=asset_ids,
     )
-    check = known or Check(artifact=artifact, reporter=actor.principal, name=name)
+    check = known or Check(reporter=actor.principal, name=name)
+    check.artifact = artifact
     check.outcome, check.reported_at, check.retired_at = outcome, artifact.moment, None
     check.stale_at = check.reported_at + timedelta(days=valid_for_days) if valid_for_days else None
     check.save(force_insert=known is None)
-    _close_link(actor, artifact, check)
-    artifact.evidence.create(
+    if known:
+        _close_link(actor, artifact, check)
+    EvidenceLink.objects.create(
+        artifact=artifact,
         type=EvidenceLink.Type.OBSERVATION,
         ref=observation.id,
         cited_observation=observation,
@@ -106,10 +111,15 @@ def flag_stale_checks() -> None:
                 refresh_check_flags(system, artifact)
 
 
+@prepared
+def _check(*, artifact_id: str, reporter_id: str, name: str) -> QuerySet[Check]:
+    return Check.objects.filter(artifact_id=artifact_id, reporter_id=reporter_id, name=name)
+
+
 def _require_room(artifact: Artifact) -> None:
-    if artifact.checks.filter(retired_at=None).count() >= limits.MAX_CHECKS:
+    if len(live_checks(artifact_id=artifact.id)) >= limits.MAX_CHECKS:
         raise invalid("name", f"An artifact has at most {limits.MAX_CHECKS} checks. Retire one first.", "max_length")
-    if artifact.evidence.current().count() >= limits.MAX_EVIDENCE:
+    if len(current_links(artifact_id=artifact.id)) >= limits.MAX_EVIDENCE:
         raise invalid("name", f"A new check needs one of the artifact's {limits.MAX_EVIDENCE} links.", "max_length")
 
 

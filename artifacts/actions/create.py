@@ -16,8 +16,8 @@ from artifacts.steps.transitions import record_transition
 from artifacts.steps.versions import add_version
 from artifacts.text import ArtifactText
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Tier, Workspace
-from cortex.accounts.selectors import active_subcortex
+from cortex.accounts.models import Tier
+from cortex.accounts.selectors import active_subcortex, referenced_workspace
 from cortex.core.errors import invalid
 from cortex.core.sensitivity import Sensitivity
 from cortex.core.validation import clean_choice, clean_tags
@@ -46,7 +46,7 @@ def create_artifact(
     decided_on: date | None = None,
     dialect: str = Artifact.Dialect.GITHUB,
 ) -> Artifact:
-    workspace = Workspace.objects.referenced(actor, workspace_id, field="workspace_id")
+    workspace = referenced_workspace(actor, workspace_id)
     actor.require_tier(workspace.id, Tier.MEMBER)
     actor.require_clearance_for(workspace.id, sensitivity)
     subcortex = active_subcortex(actor, subcortex_id, workspace_id=workspace.id)

@@ -10,7 +10,7 @@ from artifacts.selectors import as_evidence
 from artifacts.steps.derived import refresh_citations, refresh_search_entry
 from artifacts.steps.evidence import add_links, remove_link
 from artifacts.steps.flags import refresh_flags_after_edit
-from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, require_version, store
+from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, require_version
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.core.errors import invalid, not_found
@@ -46,7 +46,8 @@ def remove_evidence(*, actor: Actor, artifact_id: str, link_id: str) -> None:
 
 
 def _finish(actor: Actor, artifact: Artifact, event_type: str, links: Sequence[EvidenceLink]) -> None:
-    store(artifact)
+    artifact.updated_at = artifact.moment
+    artifact.save(update_fields=["updated_at"])
     if any(link.type == EvidenceLink.Type.ASSET for link in links):
         refresh_search_entry(artifact)
     if any(link.type == EvidenceLink.Type.ARTIFACT for link in links):

@@ -1,10 +1,12 @@
 from django.db import transaction
+from django.db.models import QuerySet
 
 from artifacts.models import Artifact, Vote
 from artifacts.steps.locking import lock_artifact, require_version
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.core.errors import invalid
+from cortex.core.prepared import prepared
 
 VALUES = (-1, 0, 1)
 
@@ -18,7 +20,7 @@ def vote(*, actor: Actor, artifact_id: str, value: int, expected_version: int | 
     if value not in VALUES:
         raise invalid("value", "Choose one of: -1, 0, 1.", "invalid_choice")
 
-    earlier = artifact.votes.filter(principal_id=actor.id).first()
+    earlier = next(iter(_vote_of(artifact_id=artifact.id, principal_id=actor.id)), None)
     earlier_value = earlier.value if earlier else 0
     earlier_current_value = earlier_value if earlier and earlier.version == artifact.version else 0
     if value == earlier_value == earlier_current_value:
@@ -32,3 +34,8 @@ def vote(*, actor: Actor, artifact_id: str, value: int, expected_version: int | 
     artifact.save(update_fields=["vote_score", "current_vote_score"])
     actor.record("artifact.voted", artifact, value=value, version=artifact.version)
     return artifact
+
+
+@prepared
+def _vote_of(*, artifact_id: str, principal_id: str) -> QuerySet[Vote]:
+    return Vote.objects.filter(artifact_id=artifact_id, principal_id=principal_id)

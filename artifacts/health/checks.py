@@ -38,13 +38,13 @@ def recent_results(column: str) -> ArraySubquery:
 
 def checks_of(artifact: Artifact) -> list[Checked]:
     """Results are as sensitive as their artifact, so whoever fetched it may see them."""
-    checks = _checks(artifact_id=artifact.id)
+    checks = live_checks(artifact_id=artifact.id)
     results = {result.id: result for result in _results(ids=[id for check in checks for id in check.refs])}
     return [Checked(check, [results[id] for id in check.refs]) for check in checks]
 
 
 @prepared
-def _checks(*, artifact_id: str) -> QuerySet[Any]:
+def live_checks(*, artifact_id: str) -> QuerySet[Any]:
     rows = Check.objects.filter(artifact_id=artifact_id, retired_at=None).select_related("reporter")
     return rows.annotate(refs=recent_results("ref")).order_by("name", "id")
 

@@ -1,14 +1,16 @@
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from artifacts import limits
 from artifacts.models import Artifact, Check, EvidenceLink, Status
 from artifacts.references import Reference, Type, deleted_files, require_target, visible_targets
+from artifacts.selectors import current_links
 from artifacts.steps.files import bind_links, release_links
 from cortex.accounts.actor import Actor
 from cortex.core.errors import Code, DomainError, invalid, within, wrong_state
+from cortex.core.prepared import prepared
 from cortex.discussions.models import Thread
 
 
@@ -87,11 +89,10 @@ def _add(
 ) -> list[EvidenceLink]:
     if not references:
         return []
-    linked = set(artifact.evidence.current().values_list("type", "ref"))
+    linked = {(link.type, link.ref) for link in current_links(artifact_id=artifact.id)}
     targets = visible_targets(actor, artifact.workspace_id, references)
     # A client may send back a check's result that has been replaced since it read the links.
-    results = artifact.evidence.filter(from_check__isnull=False, cited_observation__in=[ref for _, ref in targets])
-    replaced = set(results.values_list("type", "ref"))
+    replaced = set(_check_results(artifact_id=artifact.id, ids=[ref for _, ref in targets]))
     links = []
     for index, reference in enumerate(references):
         if reference.identity in linked or reference.identity in replaced:
@@ -103,6 +104,12 @@ def _add(
     require_few_links(len(linked))
     bind_links(actor, artifact, links, pins)
     return EvidenceLink.objects.bulk_create(links)
+
+
+@prepared
+def _check_results(*, artifact_id: str, ids: list[str]) -> QuerySet[EvidenceLink, tuple[str, str]]:
+    links = EvidenceLink.objects.filter(artifact_id=artifact_id, from_check__isnull=False, cited_observation__in=ids)
+    return links.values_list("type", "ref")
 
 
 def _close(actor: Actor, artifact: Artifact, links: Sequence[EvidenceLink]) -> None:

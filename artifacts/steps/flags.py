@@ -9,8 +9,10 @@ from collections.abc import Collection, Iterable, Iterator
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
+from artifacts.health.checks import live_checks
 from artifacts.models import Artifact, Check, Citation, EvidenceLink, Flag, Status, Verification
 from cortex.accounts.actor import Actor
+from cortex.core.prepared import prepared
 
 Code = Flag.Code
 OF_CHECKS = (Code.CHECK_FAILING, Code.CHECK_STALE)
@@ -35,12 +37,17 @@ def refresh_flags_after_edit(actor: Actor, artifact: Artifact) -> None:
 
 def refresh_check_flags(actor: Actor, artifact: Artifact) -> None:
     wanted: dict[Key, str | None] = {}
-    for check in [] if artifact.is_retired else artifact.checks.filter(retired_at=None):
+    for check in [] if artifact.is_retired else live_checks(artifact_id=artifact.id):
         if check.outcome == Check.Outcome.FAIL:
             wanted[artifact.id, Code.CHECK_FAILING.value, check.id] = None
         if check.stale_at and check.stale_at <= timezone.now():
             wanted[artifact.id, Code.CHECK_STALE.value, check.id] = None
-    _reconcile(actor, artifact.workspace_id, artifact.flags.filter(code__in=OF_CHECKS), wanted)
+    _reconcile(actor, artifact.workspace_id, _check_flags(artifact_id=artifact.id), wanted)
+
+
+@prepared
+def _check_flags(*, artifact_id: str) -> QuerySet[Flag]:
+    return Flag.objects.filter(artifact_id=artifact_id, code__in=OF_CHECKS)
 
 
 def refresh_citation_flags(
@@ -112,7 +119,7 @@ def _with_predecessors(artifact: Artifact) -> list[str]:
 
 
 def _reconcile(
-    actor: Actor, workspace_id: str, flags: QuerySet[Flag], wanted: dict[Key, str | None], imported: bool = False
+    actor: Actor, workspace_id: str, flags: Iterable[Flag], wanted: dict[Key, str | None], imported: bool = False
 ) -> None:
     """Only the transaction that adds or deletes a row announces it. Rows are taken in order, against deadlocks."""
     standing = {(flag.artifact_id, flag.code, flag.cause_id): flag for flag in flags}

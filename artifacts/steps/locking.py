@@ -23,7 +23,7 @@ def lock_supersession(workspace_id: str) -> None:
 
 
 def lock_artifact_and_supersession(actor: Actor, artifact_id: str) -> Artifact:
-    lock_supersession(Artifact.objects.only("workspace_id", "sensitivity").fetch(actor, artifact_id).workspace_id)
+    lock_supersession(fetch_artifact(actor, artifact_id).workspace_id)
     return lock_artifact(actor, artifact_id)
 
 

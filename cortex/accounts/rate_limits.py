@@ -4,11 +4,11 @@ import time
 from dataclasses import dataclass
 
 from django.conf import settings
-from django.db import connection
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.core.errors import Code, DomainError
+from cortex.core.prepared import execute
 
 WINDOW_SECONDS = 60
 PIECES_PER_REQUEST = 20
@@ -51,7 +51,5 @@ def count_request(actor: Actor, *, is_piece: bool = False) -> Allowance | None:
     tier = max((membership.tier for membership in actor.memberships.values()), default=Tier.READER)
     counter, factor = (f"{actor.id}+", PIECES_PER_REQUEST) if is_piece else (actor.id, 1)
     now = int(time.time())
-    with connection.cursor() as cursor:
-        cursor.execute(_COUNT, {"principal": counter, "now": now, "end": now + WINDOW_SECONDS})
-        used, ends_at = cursor.fetchone()
+    [(used, ends_at)] = execute(_COUNT, {"principal": counter, "now": now, "end": now + WINDOW_SECONDS})
     return Allowance(settings.RATE_LIMITS[tier] * factor, used, ends_at, ends_at - now)

@@ -32,3 +32,10 @@ def active_subcortex(actor: Actor, subcortex_id: str, **conditions: str) -> Subc
     if subcortex.status != Subcortex.Status.ACTIVE:
         raise DomainError(Code.BIZ_SUBCORTEX_NOT_ACTIVE, f"{subcortex.name} is archived.", field="subcortex_id")
     return subcortex
+
+
+def referenced_workspace(actor: Actor, workspace_id: str) -> Workspace:
+    """The one that a request names in `workspace_id`. A member's came with the actor, and takes no query."""
+    if membership := actor.memberships.get(workspace_id):
+        return membership.workspace
+    return Workspace.objects.referenced(actor, workspace_id, field="workspace_id")

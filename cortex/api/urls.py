@@ -1,4 +1,4 @@
-from django.urls import path, re_path
+from django.urls import include, path, re_path
 from rest_framework.views import APIView
 
 from cortex.api import public
@@ -112,9 +112,11 @@ ROUTES: dict[str, type[APIView]] = {
     "docs": public.Docs,
 }
 
+# With or without the slash, because a redirect would turn a client's POST into a GET.
+_routes = [path(route + slash, view.as_view()) for slash in ("", "/") for route, view in ROUTES.items()]
+
 urlpatterns = [
-    # With or without the slash, because a redirect would turn a client's POST into a GET.
-    *(path(f"{BASE}/{route}{slash}", view.as_view()) for slash in ("", "/") for route, view in ROUTES.items()),
+    path(f"{BASE}/", include(_routes)),
     re_path(rf"^{BASE}(?:/|$)", public.unknown_route),
     path("healthz", public.alive),
     path("readyz", public.ready),

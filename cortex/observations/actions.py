@@ -4,7 +4,8 @@ from typing import Any
 from django.db import transaction
 
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Tier, Workspace
+from cortex.accounts.models import Tier
+from cortex.accounts.selectors import referenced_workspace
 from cortex.assets.bindings import Place, bind, bind_html, usable_version, versions_shown
 from cortex.assets.limits import MAX_FILES_PER_TURN
 from cortex.assets.models import Binding
@@ -32,7 +33,7 @@ def create_observation(
     asset_ids: Sequence[str] = (),
     artifact_id: str = "",
 ) -> Observation:
-    workspace = Workspace.objects.referenced(actor, workspace_id, field="workspace_id")
+    workspace = referenced_workspace(actor, workspace_id)
     actor.require_tier(workspace.id, Tier.CONTRIBUTOR)
     actor.require_clearance_for(workspace.id, sensitivity)
     if len(asset_ids) > MAX_FILES_PER_TURN:

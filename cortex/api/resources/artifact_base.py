@@ -20,8 +20,7 @@ ArtifactAnswer = WithHeaders[shapes.Artifact]
 
 class ArtifactEndpoint(Endpoint):
     def fetch(self, artifact_id: str) -> Artifact:
-        artifact: Artifact = Artifact.objects.fetch(self.actor, artifact_id)
-        return artifact
+        return fetch_artifact(self.actor, artifact_id)
 
     def answer(self, artifact: Artifact) -> ArtifactAnswer:
         """The artifact as an action left it."""

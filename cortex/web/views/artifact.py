@@ -32,6 +32,7 @@ from cortex.web.views.votes import votes_panel
 BACKLINKS_SHOWN = 8
 RELATIVES_NAMED = 5
 HEADINGS_LISTED = 100
+BLANK_EVIDENCE_FORM = EvidenceForm()  # One for all pages, so that its fields are rendered once.
 
 
 @require_safe
@@ -53,7 +54,7 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
         "evidence": evidence_of(actor, artifact),
         "checks": checks_of(artifact),
         "reasons": explain(actor, [artifact])[artifact.id],
-        "evidence_form": EvidenceForm(),
+        "evidence_form": BLANK_EVIDENCE_FORM,
         "contents": _contents(version),
         "last_read": note_reading(actor=actor, artifact=artifact, version=version.number),
         "is_review_due": _is_review_due(artifact),
@@ -68,7 +69,8 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
 
 
 def _rows(actor: Actor) -> ContentQuerySet[Any]:
-    return with_health(page_rows(actor).select_related("last_reviewed_by", "superseded_by", "will_supersede"), actor)
+    rows = page_rows(actor).select_related("last_reviewed_by", "superseded_by", "will_supersede")
+    return with_health(rows, actor)
 
 
 def version_url(artifact: Artifact, number: int) -> str:
@@ -96,12 +98,12 @@ def _permissions(actor: Actor, artifact: Artifact) -> dict[str, bool]:
     }
 
 
-def _contents(version: Version) -> list[tuple[Heading, bool]]:
+def _contents(version: Version) -> tuple[tuple[Heading, bool], ...]:
     """The top two levels of headings, each with whether it is of the second. A short text needs none."""
     headings = outline(without_leading_title(version.body_html, version.title))
     levels = sorted({heading.level for heading in headings})[:2]
     listed = [(heading, heading.level != levels[0]) for heading in headings if heading.level in levels]
-    return listed[:HEADINGS_LISTED] if len(listed) > 2 else []
+    return tuple(listed[:HEADINGS_LISTED]) if len(listed) > 2 else ()
 
 
 def _is_review_due(artifact: Artifact) -> bool:
