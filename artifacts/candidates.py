@@ -8,7 +8,7 @@ from django.utils.text import Truncator
 
 from artifacts.models import Artifact, Status
 from artifacts.models.evidence import Target
-from artifacts.search import matching, relevance
+from artifacts.ranking import best
 from cortex.accounts.actor import Actor
 from cortex.assets.models import Asset
 from cortex.assets.selectors import asset_rows
@@ -64,8 +64,7 @@ def _searchable(text: str) -> str:
 
 
 def _best(rows: QuerySet[Artifact], text: str, but: str) -> list[Artifact]:
-    query = parse_query(text, prefix=True)
-    return list(matching(rows.exclude(id=but), query).order_by(relevance(query).desc(), "id")[:MOST_OF_A_KIND])
+    return best(rows.exclude(id=but), parse_query(text, prefix=True), MOST_OF_A_KIND)
 
 
 def _newest(rows: QuerySet[Any], text: str, fields: tuple[str, ...]) -> list[Target]:

@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from django.db.models import QuerySet
+
 from artifacts.chains import final_successors
 from artifacts.models import Artifact, Version
 from cortex.accounts.actor import Actor
+from cortex.accounts.visibility import ContentQuerySet
 from cortex.core.markdown import plain_text, without_leading_title
+from cortex.core.prepared import prepared
 from cortex.core.search import Fragment, Query, snippet
 
 SUMMARY_CHARACTERS = 220
@@ -25,15 +29,19 @@ class Listed:
     replacement_title: str
 
 
+def list_rows() -> ContentQuerySet[Artifact]:
+    """With as much of the subcortex and the owner as a list shows."""
+    own = (field.name for field in Artifact._meta.concrete_fields if field.name != "summary_md")
+    return Artifact.objects.select_related("subcortex", "owner").only(*own, "subcortex__name", "owner__display_name")
+
+
 def listed(actor: Actor, artifacts: Sequence[Artifact], query: Query | None = None) -> list[Listed]:
     """Takes one query, and one more if any of the artifacts is superseded."""
     replacements = final_successors(actor, artifacts)
     ids = {_shown_version_id(artifact) for artifact in (*artifacts, *replacements.values())}
-    fields = ["number", "title", "summary_html"]
     if query:
         ids.update(artifact.latest_version_id for artifact in artifacts if artifact.has_pending_revision)
-        fields.append("body_html")
-    versions = Version.objects.only(*fields).in_bulk(ids)
+    versions = {version.id: version for version in _versions(bool(query), ids=list(ids))}
 
     def entry(artifact: Artifact) -> Listed:
         text, replacement = versions[_shown_version_id(artifact)], replacements.get(artifact.id)
@@ -49,6 +57,11 @@ def listed(actor: Actor, artifacts: Sequence[Artifact], query: Query | None = No
 
     # A draft can be deleted between the two queries.
     return [entry(artifact) for artifact in artifacts if _shown_version_id(artifact) in versions]
+
+
+@prepared
+def _versions(with_bodies: bool, *, ids: list[str]) -> QuerySet[Version]:
+    return Version.objects.filter(id__in=ids).only("number", "title", "summary_html", *["body_html"] * with_bodies)
 
 
 def _shown_version_id(artifact: Artifact) -> str:

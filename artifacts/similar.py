@@ -1,11 +1,10 @@
 """Artifacts that may already say what a new one is about to."""
 
-from dataclasses import replace
 from itertools import combinations
 
 from artifacts import limits
 from artifacts.models import Artifact
-from artifacts.search import matching, relevance
+from artifacts.search import HEADING, matches, relevance
 from cortex.accounts.actor import Actor
 from cortex.core.search import MAX_QUERY_CHARACTERS, Query, parse_query
 from cortex.core.search.tokens import words
@@ -26,7 +25,8 @@ def similar_artifacts(actor: Actor, workspace_id: str, title: str, *, but: str =
     groups = combinations(sorted(wanted)[:_MOST_WORDS], min(2, len(wanted)))
     tsquery = " | ".join(" & ".join(f"'{stem}':A" for stem in group) for group in groups)
     rows = Artifact.objects.visible_to(actor).filter(workspace_id=workspace_id).exclude(id=but)
-    found = matching(rows, replace(query, tsquery=tsquery)).order_by(relevance(query).desc(), "id")[:_MOST_COMPARED]
+    score = relevance(HEADING, query.rank_tsquery, query.title_tsquery)
+    found = rows.filter(matches(HEADING, tsquery)).order_by(score.desc(), "id")[:_MOST_COMPARED]
     likeness = {artifact: _likeness(wanted, _stems(_query(artifact.title))) for artifact in found}
     alike = [artifact for artifact, share in likeness.items() if share >= _LEAST_LIKENESS]
     return sorted(alike, key=lambda artifact: -likeness[artifact])[:MOST_SHOWN]

@@ -4,7 +4,8 @@ from artifacts.models.feedback import Reading, View, Vote
 from artifacts.models.health import Check, Flag
 from artifacts.models.history import Acceptance, Move, Transition, Verification
 from artifacts.models.redaction import Redaction
-from artifacts.models.search import FileText, SearchEntry, TitleWord
+from artifacts.models.search import FileText, SearchEntry, SearchHeading, TitleWord
+from artifacts.models.tally import Tally
 from artifacts.models.version import Version
 
 __all__ = [
@@ -20,7 +21,9 @@ __all__ = [
     "Reading",
     "Redaction",
     "SearchEntry",
+    "SearchHeading",
     "Status",
+    "Tally",
     "TitleWord",
     "Transition",
     "Verification",

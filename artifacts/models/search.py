@@ -16,7 +16,18 @@ class SearchEntry(models.Model):
     index_version = models.PositiveSmallIntegerField()
 
     class Meta:
-        indexes = [GinIndex(fields=["vector"], name="search_by_word")]
+        # Every search reads all of the pending list, and a long one makes the planner shun the index.
+        indexes = [GinIndex(fields=["vector"], name="search_by_word", gin_pending_list_limit=64)]
+
+
+class SearchHeading(models.Model):
+    """The words of an entry's title, key and tags. They fit in the row, while a whole entry is slow to fetch."""
+
+    artifact = models.OneToOneField(Artifact, models.CASCADE, primary_key=True, related_name="search_heading")
+    vector = SearchVectorField()
+
+    class Meta:
+        indexes = [GinIndex(fields=["vector"], name="heading_by_word", fastupdate=False)]
 
 
 class FileText(models.Model):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from django.db import connection
 from django.db.models.functions import Left
 
 from artifacts import limits
@@ -11,6 +12,12 @@ from cortex.assets.bindings import used_by
 from cortex.core.markdown import plain_text
 from cortex.core.search import INDEX_VERSION, document_vector, spelling_keys, title_words
 from cortex.discussions.actions import threads
+
+_DERIVE_HEADINGS = """
+    INSERT INTO artifacts_searchheading AS heading (artifact_id, vector)
+    SELECT artifact_id, ts_filter(vector, '{a,b}') FROM artifacts_searchentry WHERE artifact_id = ANY(%s)
+    ON CONFLICT (artifact_id) DO UPDATE SET vector = excluded.vector WHERE heading.vector <> excluded.vector
+"""
 
 
 def refresh_derived(artifact: Artifact) -> None:
@@ -31,6 +38,8 @@ def refresh_search_entries(artifacts: Sequence[Artifact]) -> None:
         unique_fields=["artifact"],
         update_fields=["vector", "index_version"],
     )
+    with connection.cursor() as cursor:
+        cursor.execute(_DERIVE_HEADINGS, [[artifact.id for artifact in artifacts]])
     words: dict[str, set[str]] = defaultdict(set)
     for artifact in artifacts:
         words[artifact.workspace_id] |= title_words(" ".join(version.title for version in _live_versions(artifact)))

@@ -65,7 +65,7 @@ def test_no_table_keeps_a_copy_and_a_replay_repeats_no_write(team):
     for name in (SECRET, "REDACTED"):
         report_check(actor=team.agent, artifact_id=artifact.id, name=name, outcome="fail", summary_md=SECRET, url=url)
     moves.deprecate(actor=team.steward, artifact_id=artifact.id, reason=SECRET)
-    assert len(tables_with_a_piece()) == 14
+    assert len(tables_with_a_piece()) == 15
     before = Artifact.objects.get(id=artifact.id).latest_version.sha256
 
     record = send("post", "redactions", subject_id=artifact.id, text=SECRET, reason="A live key")

@@ -38,6 +38,7 @@ class Query:
     """For `ts_rank`, which scores every row zero when it is given `word & !other`."""
     words: tuple[str, ...]
     terms: tuple[Term, ...]
+    has_exclusions: bool
 
 
 def parse_query(text: str, *, prefix: bool = False, field: str = "q") -> Query:
@@ -66,6 +67,7 @@ def parse_query(text: str, *, prefix: bool = False, field: str = "q") -> Query:
         rank_tsquery=" | ".join(operand for term in terms for operand in _operands(term)),
         words=tuple(word for term in terms for word in term.words),
         terms=terms,
+        has_exclusions=bool(excluded),
     )
 
 

@@ -1,8 +1,7 @@
-from artifacts import limits, search
+from artifacts import limits
 from artifacts.actions.edit import update_artifact
 from artifacts.actions.evidence import remove_evidence
-from artifacts.models import Artifact
-from cortex.core.search import parse_query
+from artifacts.filters import ArtifactFilters
 from tests.artifacts.files.uses import cite, found, read_files, showing
 from tests.assets.files import upload
 from tests.team import BODY
@@ -27,9 +26,7 @@ def test_many_mentions_in_a_file_rank_below_one_in_a_body(team):
     by_body = team.artifact(body_md=f"{BODY} Zeppelin.")
     by_file = team.artifact(body_md=showing(upload(team, TEXT, "notes.txt")))
     read_files()
-    query = parse_query("zeppelin")
-    ranks = dict(search.matching(Artifact.objects.all(), query).values_list("id", search.relevance(query)))
-    assert ranks[by_file.id] < ranks[by_body.id]
+    assert ArtifactFilters({"q": "zeppelin"}, actor=team.reader).page().rows == [by_body, by_file]
 
 
 def test_a_sensitive_files_words_never_lead_to_a_normal_artifact(team):
