@@ -5,7 +5,6 @@ from artifacts.models.health import Check, Flag
 from artifacts.models.history import Acceptance, Move, Transition, Verification
 from artifacts.models.redaction import Redaction
 from artifacts.models.search import FileText, SearchEntry, SearchHeading, TitleWord
-from artifacts.models.tally import Tally
 from artifacts.models.version import Version
 
 __all__ = [
@@ -23,7 +22,6 @@ __all__ = [
     "SearchEntry",
     "SearchHeading",
     "Status",
-    "Tally",
     "TitleWord",
     "Transition",
     "Verification",
