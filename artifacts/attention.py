@@ -5,11 +5,11 @@ from datetime import timedelta
 
 from django.db.models import Exists, F, OuterRef, Q
 from django.db.models.functions import Coalesce
-from django.utils import timezone
 
 from artifacts.models import Reading, Status, Transition, Version, Vote
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Membership, Subcortex, Tier
+from cortex.core.prepared import Clock
 from cortex.core.sensitivity import Sensitivity
 
 # A retirement makes no new version to read, so it drops off the list with time instead.
@@ -57,7 +57,7 @@ def changed_since_read(actor: Actor) -> Q:
         artifact=OuterRef("artifact_id"),
         to_status__in=retired,
         occurred_at__gt=OuterRef("read_at"),
-        occurred_at__gte=timezone.now() - RETIREMENT_IS_NEWS_FOR,
+        occurred_at__gte=Clock() - RETIREMENT_IS_NEWS_FOR,
     ).exclude(actor_id=actor.id)
     has_newer_text = Q(version__lt=Coalesce("artifact__accepted_version__number", "artifact__version"))
     was_retired = Q(Exists(retirements), artifact__status__in=retired)

@@ -9,14 +9,15 @@ from artifacts.models import Artifact
 from cortex.accounts.actor import Actor
 from cortex.accounts.prepared import prepared_for
 
-# UNION drops a row that it has seen, so the walk would end even on a cycle.
+# UNION drops a row that it has seen, so the walk would end even on a cycle. Without the array, the planner
+# expects hundreds of links and reads every artifact.
 _CHAINS = """
     WITH RECURSIVE chain (id, next_id) AS (
         SELECT id, superseded_by_id FROM artifacts_artifact WHERE id = ANY(%s::text[])
         UNION
         SELECT link.id, link.superseded_by_id FROM artifacts_artifact link JOIN chain ON link.id = chain.next_id
     )
-    SELECT id FROM chain
+    SELECT unnest(ARRAY(SELECT id FROM chain))
 """
 
 

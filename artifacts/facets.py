@@ -1,40 +1,35 @@
 """How many artifacts each value of a filter would give, under the other filters that are chosen."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from django.core.exceptions import EmptyResultSet
-from django.db import connection
-from django.db.models import BooleanField, Count, ExpressionWrapper, Q, QuerySet
+from django.db.models import BooleanField, ExpressionWrapper, JSONField, QuerySet, Subquery
 
+from artifacts import counts
 from artifacts.attention import review_is_due
 from artifacts.filters import ArtifactFilters
-from artifacts.health.reasons import needs_attention
+from artifacts.health.reasons import needs_attention, troubled_ids
+from artifacts.models.tally import TALLIED
 
 MAX_VALUES = 50
+FACETS = (*TALLIED, "review_due", "health")
 
-# A filter's name, and its value in a row of the sample.
+# A facet's name, and its value in a row of the sample. The total is under empty names.
 _VALUES = {
+    "": "''::text",
     "status": "status",
     "type": "type",
     "subcortex_id": "subcortex_id",
     "tag": "unnest(tags)",
     "owner_id": "owner_id",
-    "review_due": "coalesce(is_due, false)::text",
+    "review_due": "(review_due IS TRUE)::text",
+    "health": "CASE WHEN health THEN 'attention' ELSE 'ok' END",
 }
-FACETS = tuple(_VALUES)
-
-_SAMPLE = """
-    WITH sample (status, type, subcortex_id, tags, owner_id, is_due) AS MATERIALIZED ({rows})
-    SELECT '', '', count(*) FROM sample
-"""
-_COMMONEST = """
-    UNION ALL (
-        SELECT %s, value, count(*) FROM (SELECT {value} AS value FROM sample) AS each
-        GROUP BY value ORDER BY value = ANY(%s) DESC, count(*) DESC, value LIMIT %s
-    )
-"""
+_SAMPLE = "(WITH sample AS MATERIALIZED (%(subquery)s) SELECT jsonb_build_object({counts}))"
+_COUNTS = """'{name}', (
+    SELECT coalesce(jsonb_object_agg(value, count), '{{}}')
+    FROM (SELECT {value} AS value, count(*) FROM sample GROUP BY 1) AS counted
+)"""
 
 
 @dataclass(frozen=True)
@@ -47,50 +42,49 @@ class Facet:
 
 
 def count_facets(filters: ArtifactFilters) -> dict[str, Facet]:
-    """Takes one query for all the filters that aren't in use, and one for each that is."""
-    rows = filters.apply()
-    chosen = {name: _as_text(filters.form.cleaned_data[name]) for name in FACETS}
-    facets = _count(filters, rows, {name: [] for name in FACETS if not chosen[name]})
+    """The facets that aren't in use are counted together, and each that is by itself."""
+    facets = _count(filters, tuple(name for name in FACETS if name not in filters.chosen), [])
     for name in FACETS:
-        if chosen[name]:
-            facets |= _count(filters, filters.without(name), {name: chosen[name]})
+        if (value := filters.chosen.get(name)) is not None:
+            facets |= _count(filters.but(name), (name,), [str(value).lower()] if isinstance(value, bool) else [*value])
     return facets
 
 
-def count_health(filters: ArtifactFilters) -> Facet:
-    """One query, over a sample as large as the other facets'. Call `apply` or `page` first."""
-    limit = filters.max_count
-    rows = filters.without("health").annotate(is_ill=ExpressionWrapper(needs_attention(filters.actor), BooleanField()))
-    sample = rows.order_by().values("is_ill")[: limit + 1]
-    found = sample.aggregate(total=Count("*"), attention=Count("is_ill", filter=Q(is_ill=True)))
-    counts = {"attention": found["attention"], "ok": found["total"] - found["attention"]}
-    shown = {state: min(count, limit) for state, count in counts.items() if count}
-    return Facet(_as_text(filters.form.cleaned_data["health"]), shown, found["total"] > limit)
+def _count(filters: ArtifactFilters, names: tuple[str, ...], chosen: list[str]) -> dict[str, Facet]:
+    if counts.is_tallied(filters):
+        found, is_capped = _from_tallies(filters, names), False
+    else:
+        limit = filters.max_count
+        sampled = filters.read(_from_sample, names, limit + 1)[0] or {}
+        found = {name: {value: min(count, limit) for value, count in each.items()} for name, each in sampled.items()}
+        is_capped = sampled.get("", {}).get("", 0) > limit
+    return {name: Facet(chosen, _commonest(found.get(name, {}), chosen), is_capped) for name in names}
 
 
-def _as_text(value: list[str] | bool | str) -> list[str]:
-    return [str(value).lower()] if isinstance(value, bool) else list(dict.fromkeys(value))
+def _commonest(found: dict[str, int], chosen: list[str]) -> dict[str, int]:
+    values = sorted(found, key=lambda value: (value not in chosen, -found[value], value))
+    return {value: found[value] for value in values[: MAX_VALUES + len(chosen)] if found[value] > 0}
 
 
-def _count(filters: ArtifactFilters, rows: QuerySet[Any], chosen: dict[str, list[str]]) -> dict[str, Facet]:
-    limit = filters.max_count
-    rows = rows.annotate(is_due=ExpressionWrapper(review_is_due(filters.actor), BooleanField()))
-    sample = rows.order_by().values_list("status", "type", "subcortex_id", "tags", "owner_id", "is_due")[: limit + 1]
-    try:
-        sample_sql, sample_params = sample.query.sql_with_params()
-    except EmptyResultSet:
-        return {name: Facet(values, {}, False) for name, values in chosen.items()}
-    sql, params = _SAMPLE.format(rows=sample_sql), list(sample_params)
-    for name, values in chosen.items():
-        sql += _COMMONEST.format(value=_VALUES[name])
-        params += [name, values, MAX_VALUES + len(values)]
-    counts: defaultdict[str, dict[str, int]] = defaultdict(dict)
-    with connection.cursor() as cursor:
-        cursor.execute(sql, params)
-        for name, value, count in cursor.fetchall():
-            counts[name][value] = count
-    is_capped = counts[""][""] > limit
-    return {
-        name: Facet(values, {value: min(count, limit) for value, count in counts[name].items()}, is_capped)
-        for name, values in chosen.items()
-    }
+def _from_tallies(filters: ArtifactFilters, names: tuple[str, ...]) -> dict[str, dict[str, int]]:
+    found = counts.tallies(filters, names)
+    if not set(names) <= set(TALLIED):
+        total, (due, troubled) = found[""].get("", 0), counts.count_attention(filters)
+        found["review_due"] = {"true": due, "false": total - due}
+        found["health"] = {"attention": due + troubled, "ok": total - due - troubled}
+    return found
+
+
+def _from_sample(filters: ArtifactFilters, names: tuple[str, ...], size: int) -> QuerySet[Any]:
+    actor = filters.actor
+    if filters.chosen.get("health") == ("attention",) and counts.is_tallied(others := filters.but("health")):
+        due = others.apply().filter(review_is_due(actor)).values("id")
+        rows = others.apply().filter(id__in=troubled_ids(actor, due))
+    else:
+        rows = filters.apply()
+    tests = {"review_due": review_is_due, "health": needs_attention}
+    columns = {name: ExpressionWrapper(test(actor), BooleanField()) for name, test in tests.items() if name in names}
+    sample = rows.order_by().values("status", "type", "subcortex_id", "tags", "owner_id", **columns)[:size]
+    counted = ", ".join(_COUNTS.format(name=name, value=_VALUES[name]) for name in ("", *names))
+    found = Subquery(sample, JSONField(), template=_SAMPLE.format(counts=counted))
+    return counts.one_row(filters).values_list(found, flat=True)

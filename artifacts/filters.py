@@ -1,25 +1,27 @@
 """Finding artifacts: one set of filters and sorts for pages and the API."""
 
 import re
-from collections.abc import Mapping
-from datetime import date
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping
+from copy import copy
+from functools import cached_property, partial
+from typing import Any, Self
 
-from django.db.models import F, Q, QuerySet, Value
-from django.db.models.functions import Coalesce, Lower
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Lower
 from django_filters import CharFilter, ChoiceFilter
 
-from artifacts import search
+from artifacts import counts, search
 from artifacts.attention import NEEDS, review_is_due
 from artifacts.corrections import corrected_search
 from artifacts.health.reasons import STATES, needs_attention
 from artifacts.models import Artifact, Status
+from artifacts.models.artifact import REVIEW_DATE_OR_EARLIEST, REVIEW_DATE_OR_LATEST
 from artifacts.ranking import ranked_page
 from cortex.accounts.actor import Actor
+from cortex.accounts.prepared import prepared_for
 from cortex.core.errors import invalid
 from cortex.core.filters import AnyOf, Filters, YesOrNo
-from cortex.core.pagination import DEFAULT_LIMIT, MAX_COUNT, Order, Page, paginate
+from cortex.core.pagination import DEFAULT_LIMIT, MAX_COUNT, Order, Page, cursor_at, in_order, page_size, start_of
 from cortex.core.search import Query, parse_query
 from cortex.core.sensitivity import Sensitivity
 
@@ -33,11 +35,17 @@ ORDERS = {
             for name in ("updated_at", "created_at", "title", "number", "vote_score")
             for sign in ("", "-")
         ),
-        # Artifacts without a review date come last in both directions.
-        Order("review_by_date", Coalesce("review_by_date", Value(date.max))),
-        Order("-review_by_date", Coalesce("review_by_date", Value(date.min)), descending=True),
+        Order("review_by_date", REVIEW_DATE_OR_LATEST),
+        Order("-review_by_date", REVIEW_DATE_OR_EARLIEST, descending=True),
     ]
 }
+
+
+RowsFor = Callable[[Actor], Any]
+
+
+def plain_rows(actor: Actor) -> QuerySet[Artifact]:
+    return Artifact.objects.all()
 
 
 class ArtifactFilters(Filters):
@@ -64,28 +72,85 @@ class ArtifactFilters(Filters):
         help_text="The default is `-updated_at`, or relevance with `q`.",
     )
 
-    def __init__(self, data: Mapping[str, Any], *, actor: Actor, rows: Any = None) -> None:
-        """`rows` may narrow the artifacts, or add joins and annotations to them."""
-        super().__init__(data, (Artifact.objects.all() if rows is None else rows).visible_to(actor))
-        self.actor = actor
+    def __init__(self, data: Mapping[str, Any], *, actor: Actor, within: str = "", rows: Any = None) -> None:
+        """`within` is a workspace's ID. `rows` may narrow the artifacts in any other way, which is slower."""
+        # django-filter copies every filter and builds its field, on each request.
+        self.base_filters = {name: each for name, each in type(self).base_filters.items() if name in data}
+        super().__init__(data, Artifact.objects.all())
+        self.actor, self.within, self.rows = actor, within, rows
+        self.parameters: dict[str, Any] = {}  # Further keyword arguments, which a prepared query takes as values.
 
-    def page(self, *, cursor: str = "", limit: int = DEFAULT_LIMIT) -> Page[Artifact]:
-        rows = self.apply()
-        if self.query and self.query.terms and not self.form.cleaned_data["sort"]:
-            return ranked_page(self.without("q"), self.matches, cursor=cursor, limit=limit)
-        return paginate(rows, self.order, cursor=cursor, limit=limit, max_count=self.max_count)
+    @cached_property
+    def chosen(self) -> dict[str, Any]:
+        """The filters in use, each with its value or a tuple of them."""
+        return {
+            name: tuple(dict.fromkeys(value)) if isinstance(value, list) else value
+            for name, value in self.cleaned().items()
+            if value not in ("", [], None) and name not in ("sort", "as_of")
+        }
 
-    def without(self, left_out: str) -> QuerySet[Artifact]:
-        """The rows that every other filter lets through. Call `apply` or `page` first."""
-        rows: QuerySet[Artifact] = self.queryset
-        for name, value in self.form.cleaned_data.items():
-            if name != left_out:
-                rows = self.filters[name].filter(rows, value)
+    @property
+    def covers_todays_canon(self) -> bool:
+        return self.rows is None and not self.parameters
+
+    def in_scope(self, rows: Any) -> QuerySet[Any]:
+        visible: QuerySet[Any] = rows.visible_to(self.actor)
+        return visible.filter(workspace_id=self.within) if self.within else visible
+
+    def unfiltered(self) -> QuerySet[Artifact]:
+        return self.in_scope(Artifact.objects.all() if self.rows is None else self.rows)
+
+    def apply(self) -> QuerySet[Artifact]:
+        rows = self.unfiltered()
+        for name, value in self.chosen.items():
+            rows = self.filters[name].filter(rows, value)
         return rows
+
+    def but(self, left_out: str) -> Self:
+        """All the other filters."""
+        others = copy(self)
+        others.chosen = {name: value for name, value in self.chosen.items() if name != left_out}
+        return others
+
+    def read(self, build: Callable[..., QuerySet[Any]], *shape: Hashable, **values: Any) -> list[Any]:
+        """The rows of `build(self, *shape, **values)`, by a prepared query unless this is a search.
+
+        What is chosen goes into its text, so a rare tag and a common one each get the plan that suits them.
+        """
+        if "q" in self.chosen or self.rows is not None:
+            return list(build(self, *shape, **values))
+        recipe = type(self), self.within, tuple(self.chosen.items()), tuple(self.parameters)
+        return _read(self.actor, *recipe, build, *shape, **values, **self.parameters)
+
+    def page(self, *, cursor: str = "", limit: int = DEFAULT_LIMIT, rows_for: RowsFor = plain_rows) -> Page[Artifact]:
+        """A light query picks the IDs. `rows_for`, a module's function, says what to load with each."""
+        load = partial(self._load_in_order, rows_for)
+        if self.query and self.query.rank_tsquery and not self.cleaned().get("sort"):
+            return ranked_page(self.but("q").apply(), self.matches, load, cursor=cursor, limit=limit)
+        order, limit = self.order, page_size(limit)
+        places, total = self.find(order, limit + 1, start_of(order, cursor))
+        return Page(
+            rows=load([id for _, id in places[:limit]]),
+            next_cursor=cursor_at(order, *places[limit - 1]) if len(places) > limit else None,
+            limit=limit,
+            total_count=min(total, self.max_count),
+            total_count_capped=total > self.max_count,
+        )
+
+    def find(self, order: Order, size: int, after: dict[str, Any]) -> tuple[list[tuple[Any, str]], int]:
+        """The sort keys and IDs of the next rows, and the count of all."""
+        total = counts.count(self)
+        return self.read(places_in, order, size, **after) if total else [], total
+
+    def load(self, rows_for: RowsFor, ids: list[str]) -> list[Artifact]:
+        return _load(self.actor, rows_for, ids=ids)
+
+    def _load_in_order(self, rows_for: RowsFor, ids: list[str]) -> list[Artifact]:
+        return sorted(self.load(rows_for, ids), key=lambda artifact: ids.index(artifact.id))
 
     def correction(self) -> str | None:
         """For a search that found nothing: a spelling of it that finds something under the same filters."""
-        return corrected_search(self.actor, self.without("q"), self.form.cleaned_data["q"]) if self.query else None
+        return corrected_search(self.actor, self.but("q").apply(), self.chosen["q"]) if self.query else None
 
     @property
     def max_count(self) -> int:
@@ -93,7 +158,7 @@ class ArtifactFilters(Filters):
 
     @cached_property
     def query(self) -> Query | None:
-        words = self.form.cleaned_data["q"]
+        words = self.chosen.get("q")
         return parse_query(words) if words else None
 
     @cached_property
@@ -102,7 +167,7 @@ class ArtifactFilters(Filters):
 
     @property
     def order(self) -> Order:
-        return ORDERS[self.form.cleaned_data["sort"] or "-updated_at"]
+        return ORDERS[self.cleaned().get("sort") or "-updated_at"]
 
     def filter_keys(self, rows: QuerySet[Artifact], name: str, keys: list[str]) -> QuerySet[Artifact]:
         named = Q()
@@ -124,4 +189,30 @@ class ArtifactFilters(Filters):
         return rows.filter(NEEDS[need](self.actor))
 
     def filter_words(self, rows: QuerySet[Artifact], name: str, words: str) -> QuerySet[Artifact]:
-        return self.matches.among(rows) if self.form.cleaned_data["sort"] else self.matches.unsorted_among(rows)
+        return self.matches.among(rows) if self.cleaned().get("sort") else self.matches.unsorted_among(rows)
+
+
+def places_in(filters: ArtifactFilters, order: Order, size: int, **after: Any) -> QuerySet[Any]:
+    return in_order(filters.apply(), order, **after).values_list("sort_key", "id")[:size]
+
+
+@prepared_for
+def _read(
+    actor: Actor,
+    kind: type[ArtifactFilters],
+    within: str,
+    chosen: tuple[tuple[str, Any], ...],
+    parameters: tuple[str, ...],
+    build: Callable[..., QuerySet[Any]],
+    *shape: Hashable,
+    **values: Any,
+) -> QuerySet[Any]:
+    data = {name: ",".join(value) if isinstance(value, tuple) else str(value) for name, value in chosen}
+    filters = kind(data, actor=actor, within=within, **{name: values.pop(name) for name in parameters})
+    return build(filters, *shape, **values)
+
+
+@prepared_for
+def _load(actor: Actor, rows_for: RowsFor, *, ids: list[str]) -> QuerySet[Artifact]:
+    rows: QuerySet[Artifact] = rows_for(actor).visible_to(actor).filter(id__in=ids)
+    return rows

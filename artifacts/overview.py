@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from artifacts.attention import NEEDS
-from artifacts.listing import Listed, listed
+from artifacts.listing import Listed, list_rows, listed
 from artifacts.models import Artifact, Reading, Status
 from cortex.accounts.actor import Actor
+from cortex.accounts.prepared import prepared_for
 
 SHORTLIST = 5
 MAX_PINNED = 60
@@ -24,20 +25,10 @@ class Shortlist:
 
 def overview(actor: Actor, workspace_id: str) -> dict[str, Shortlist]:
     """A list for each of `NEEDS`, and "pinned". Where nothing is pinned, "recent" has what is newest in force."""
-    visible = Artifact.objects.visible_to(actor).filter(workspace_id=workspace_id)
-    rows = visible.select_related("subcortex", "owner").defer("summary_md", "subcortex__description_md")
-    lists = {
-        need: rows.filter(condition(actor)).order_by(_ORDERS.get(need, "-updated_at"), "id")
-        for need, condition in NEEDS.items()
-    }
-    readings = Reading.objects.filter(artifact=OuterRef("id"), principal_id=actor.id)
-    lists["reading"] = lists["reading"].annotate(read_version=Subquery(readings.values("version")))
-    lists["pinned"] = rows.filter(is_pinned=True).order_by("subcortex__name", "subcortex_id", "type", "number")
-
     limits = dict.fromkeys([*NEEDS, "recent"], SHORTLIST) | {"pinned": MAX_PINNED}
-    found = {name: list(artifacts[: limits[name] + 1]) for name, artifacts in lists.items()}
+    found = {name: _list(actor, workspace_id, name, limits[name] + 1) for name in (*NEEDS, "pinned")}
     if not found["pinned"]:
-        found["recent"] = list(rows.filter(status=Status.ACCEPTED).order_by("-updated_at")[: SHORTLIST + 1])
+        found["recent"] = _list(actor, workspace_id, "recent", SHORTLIST + 1)
 
     shown = [artifact for name, artifacts in found.items() for artifact in artifacts[: limits[name]]]
     # By identity, since one artifact may be on several lists with different annotations.
@@ -46,3 +37,16 @@ def overview(actor: Actor, workspace_id: str) -> dict[str, Shortlist]:
         name: Shortlist([entries[id(row)] for row in artifacts if id(row) in entries], len(artifacts) > limits[name])
         for name, artifacts in found.items()
     }
+
+
+@prepared_for
+def _list(actor: Actor, workspace_id: str, name: str, size: int) -> QuerySet[Artifact]:
+    rows = list_rows().visible_to(actor).filter(workspace_id=workspace_id)
+    if name == "pinned":
+        return rows.filter(is_pinned=True).order_by("subcortex__name", "subcortex_id", "type", "number")[:size]
+    if name == "recent":
+        return rows.filter(status=Status.ACCEPTED).order_by("-updated_at")[:size]
+    if name == "reading":
+        readings = Reading.objects.filter(artifact=OuterRef("id"), principal_id=actor.id)
+        rows = rows.annotate(read_version=Subquery(readings.values("version")))
+    return rows.filter(NEEDS[name](actor)).order_by(_ORDERS.get(name, "-updated_at"), "id")[:size]

@@ -4,7 +4,7 @@ Scoring a match means fetching all its words. A broad search, one with more than
 only titles and tags. It keeps the same groups in the same order, and lists the rest of each group newest first.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from django.db.models import BooleanField, Func, Q, QuerySet, Value
@@ -27,12 +27,14 @@ class Hit(NamedTuple):
     is_broad: bool
 
 
-def ranked_page(rows: QuerySet[Any], found: Matches, *, cursor: str, limit: int) -> Page[Artifact]:
+def ranked_page(
+    rows: QuerySet[Any], found: Matches, load: Callable[[list[str]], list[Artifact]], *, cursor: str, limit: int
+) -> Page[Artifact]:
     """`rows` holds every condition but the search."""
     limit = page_size(limit)
     hits, total = _ranked(rows, found, limit + 1, Hit(*read_cursor(_ORDER, cursor)) if cursor else None)
     return Page(
-        rows=_in_order(rows, [hit.id for hit in hits[:limit]]),
+        rows=load([hit.id for hit in hits[:limit]]),
         next_cursor=write_cursor(_ORDER, hits[limit - 1]) if len(hits) > limit else None,
         limit=limit,
         total_count=min(total, search.MAX_RANKED),

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, Subquery
+from django.db.models import BooleanField, Exists, ExpressionWrapper, F, Func, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import JSONObject
 
 from artifacts.attention import review_is_due
 from artifacts.chains import final_successors
 from artifacts.health.checks import stale_checks
 from artifacts.health.owners import owner_is_gone
-from artifacts.models import Artifact, Check, Flag, Status
+from artifacts.models import Artifact, Check, Flag, Status, Tally
 from cortex.accounts.actor import Actor
 from cortex.accounts.visibility import ContentQuerySet
 
@@ -37,8 +37,23 @@ class Reason:
 
 
 def needs_attention(actor: Actor) -> Q:
+    """A test of each row, which suits a page of them. To find them all, start from `troubled_ids`."""
+    flagged = Exists(Flag.objects.filter(artifact=OuterRef("id"), is_reviewed=False))
+    stale = Exists(stale_checks().filter(artifact=OuterRef("id")))
+    return review_is_due(actor) | flagged | stale | _is_orphaned()
+
+
+def troubled_ids(actor: Actor, *more: QuerySet[Any]) -> Subquery:
+    """For `id__in`: those with a reason other than a due review, found from the causes, and `more` IDs."""
     flagged = Flag.objects.filter(is_reviewed=False).values("artifact_id")
-    return Q(id__in=flagged) | Q(id__in=stale_checks().values("artifact_id")) | review_is_due(actor) | _is_orphaned()
+    owners = Tally.objects.visible_to(actor).filter(among="status", among_value=Status.ACCEPTED, facet="owner_id")
+    gone = owners.annotate(owner_id=F("value")).filter(owner_is_gone())
+    theirs = {name: OuterRef(name) for name in ("workspace_id", "owner_id", "sensitivity")}
+    owned = ArraySubquery(Artifact.objects.filter(status=Status.ACCEPTED, **theirs).values("id"))
+    orphaned = gone.values(artifact_id=Func(owned, function="unnest"))
+    ids = flagged.union(stale_checks().values("artifact_id"), orphaned, *more, all=True)
+    # The planner takes an array for a short one, and so looks each ID up instead of reading every artifact.
+    return Subquery(ids, template="(SELECT unnest(ARRAY(%(subquery)s)))")
 
 
 def with_health(artifacts: ContentQuerySet[Any], actor: Actor) -> ContentQuerySet[Any]:
@@ -87,14 +102,6 @@ def explain(actor: Actor, rows: Iterable[Any]) -> dict[str, list[Reason]]:
     for reason, id in citing:
         reason.cited, reason.replacement = cited.get(id), replacements.get(id)
     return reasons
-
-
-def needing_attention(actor: Actor, artifact_ids: list[str]) -> set[str]:
-    """Which of a page's artifacts get a badge. Asked row by row, so the cost doesn't grow with the canon."""
-    flagged = Exists(Flag.objects.filter(artifact=OuterRef("id"), is_reviewed=False))
-    stale = Exists(stale_checks().filter(artifact=OuterRef("id")))
-    rows = Artifact.objects.filter(Q(flagged) | stale | review_is_due(actor) | _is_orphaned(), id__in=artifact_ids)
-    return set(rows.values_list("id", flat=True))
 
 
 def _is_orphaned() -> Q:

@@ -5,6 +5,7 @@ from artifacts.models.health import Check, Flag
 from artifacts.models.history import Acceptance, Move, Transition, Verification
 from artifacts.models.redaction import Redaction
 from artifacts.models.search import FileText, SearchEntry, SearchHeading, TitleWord
+from artifacts.models.tally import Tally
 from artifacts.models.version import Version
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "SearchEntry",
     "SearchHeading",
     "Status",
+    "Tally",
     "TitleWord",
     "Transition",
     "Verification",

@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -6,10 +6,11 @@ import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.db import models
-from django.db.models import F, Q
-from django.db.models.functions import Lower
+from django.db.models import F, Q, Value
+from django.db.models.functions import Coalesce, Lower
 from django.utils import timezone
 
+from artifacts.models.tally import keep_tallies
 from cortex.accounts.content import Content
 from cortex.accounts.models import Principal, Subcortex
 from cortex.accounts.visibility import ContentQuerySet
@@ -18,6 +19,10 @@ from cortex.discussions.models import Thread
 
 if TYPE_CHECKING:
     from artifacts.models.version import Version
+
+# Artifacts without a review date come last in both directions.
+REVIEW_DATE_OR_LATEST = Coalesce("review_by_date", Value(date.max))
+REVIEW_DATE_OR_EARLIEST = Coalesce("review_by_date", Value(date.min))
 
 
 class Status(models.TextChoices):
@@ -129,6 +134,8 @@ class Artifact(Content):
             models.Index(fields=["number", "id"], name="artifact_by_number"),
             models.Index(fields=["vote_score", "id"], name="artifact_by_votes"),
             models.Index(fields=["review_by_date"], name="artifact_by_review_date"),
+            models.Index(REVIEW_DATE_OR_LATEST, "id", name="artifact_by_next_review"),
+            models.Index(REVIEW_DATE_OR_EARLIEST, "id", name="artifact_by_last_review"),
             models.Index(Lower("title"), "id", name="artifact_by_title"),
             GinIndex(fields=["tags"], name="artifact_by_tag"),
             models.Index(fields=["workspace"], condition=Q(is_pinned=True), name="pinned_artifacts"),
@@ -137,9 +144,20 @@ class Artifact(Content):
                 condition=Q(status=Status.PROPOSED) | Q(has_pending_revision=True),
                 name="undecided_artifacts",
             ),
+            models.Index(fields=["owner", "updated_at"], condition=Q(status=Status.DRAFT), name="drafts_by_owner"),
+            # These three hold all that a count reads, so that it leaves the table alone.
+            models.Index(fields=["workspace", "status", "type", "subcortex", "sensitivity"], name="count_by_kind"),
+            models.Index(fields=["workspace", "created_at", "sensitivity"], name="count_by_creation"),
+            models.Index(
+                fields=["workspace", "review_by_date"],
+                include=["sensitivity", "type", "subcortex", "owner"],
+                condition=Q(status=Status.ACCEPTED, review_by_date__isnull=False),
+                name="count_reviews_due",
+            ),
         ]
         triggers = [
             keeps_evidence("NEW.id", pgtrigger.Insert | pgtrigger.Update, pgtrigger.Q(new__status="accepted")),
+            *keep_tallies(),
         ]
 
     def __str__(self) -> str:

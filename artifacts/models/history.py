@@ -65,6 +65,7 @@ class Transition(models.Model):
     occurred_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
+        indexes = [models.Index(fields=["occurred_at", "artifact"], name="transition_by_time")]
         triggers = append_only()
 
 

@@ -51,7 +51,10 @@ class Version(RenderedModel):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["artifact", "number"], name="one_version_per_number")]
-        indexes = [models.Index(fields=["id"], condition=models.Q(rendering="pending"), name="versions_to_render")]
+        indexes = [
+            models.Index(fields=["id"], condition=models.Q(rendering="pending"), name="versions_to_render"),
+            models.Index(fields=["created_at", "artifact"], name="version_by_time"),
+        ]
         triggers = append_only("summary_html", "body_html", "renderer_version", *_RENDERING_COLUMNS)
 
     def render(self) -> dict[str, Rendered]:

@@ -2,16 +2,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Lower
 from django_filters import CharFilter
 
-from artifacts.filters import ArtifactFilters
-from artifacts.models import Artifact
+from artifacts import counts
+from artifacts.filters import ArtifactFilters, RowsFor, places_in
+from artifacts.models import Artifact, Transition, Version
 from artifacts.past.moments import AsOf
-from artifacts.past.selectors import rewind, standing_at
+from artifacts.past.selectors import instants_of, rewind, standing
 from cortex.accounts.actor import Actor
-from cortex.core.pagination import DEFAULT_LIMIT, Order, Page
+from cortex.accounts.prepared import prepared_for
+from cortex.core.pagination import Order, in_order
+
+# Up to this many, working out the past of every match is quicker than walking through history.
+FEW = 200
 
 _PAST_FIELDS = {"status": "then_status", "has_pending_revision": "then_has_revision"}
 _PAST_KEYS: dict[str, F | Lower] = {"title": Lower("then_title"), "updated_at": F("then_updated_at")}
@@ -24,19 +29,50 @@ class DatedFilters(ArtifactFilters):
         method=lambda rows, name, value: rows, help_text="A date or timestamp: the artifacts as they stood then."
     )
 
-    def __init__(self, data: Mapping[str, Any], *, actor: Actor, rows: Any = None) -> None:
-        self.moment = AsOf.parse(data["as_of"]) if data.get("as_of") else None
-        super().__init__(data, actor=actor, rows=standing_at(actor, self.moment, rows) if self.moment else rows)
-        if self.moment:
-            for name, field in _PAST_FIELDS.items():
-                self.filters[name].field_name = field
+    def __init__(
+        self, data: Mapping[str, Any], *, actor: Actor, within: str = "", rows: Any = None, **instants: Any
+    ) -> None:
+        super().__init__(data, actor=actor, within=within, rows=rows)
+        self.parameters = instants_of(actor, AsOf.parse(data["as_of"])) if data.get("as_of") else instants
+        if self.parameters:
+            for name in _PAST_FIELDS.keys() & self.filters.keys():
+                self.filters[name].field_name = _PAST_FIELDS[name]
 
-    def page(self, *, cursor: str = "", limit: int = DEFAULT_LIMIT) -> Page[Artifact]:
-        page = super().page(cursor=cursor, limit=limit)
-        return replace(page, rows=rewind(page.rows)) if self.moment else page
+    def unfiltered(self) -> QuerySet[Artifact]:
+        rows = super().unfiltered()
+        return standing(rows, self.parameters) if self.parameters else rows
+
+    def find(self, order: Order, size: int, after: dict[str, Any]) -> tuple[list[tuple[Any, str]], int]:
+        if order.key != F("then_updated_at"):
+            return super().find(order, size, after)
+        total = counts.count(self)
+        if total <= FEW:
+            return self.read(places_in, order, size, **after), total
+        moved = self.read(_last_changes, Transition, "occurred_at", order, size, **after)
+        written = self.read(_last_changes, Version, "created_at", order, size, **after)
+        return sorted({*moved, *written}, reverse=order.descending)[:size], total
+
+    def load(self, rows_for: RowsFor, ids: list[str]) -> list[Artifact]:
+        if not self.parameters:
+            return super().load(rows_for, ids)
+        return rewind(_load(self.actor, rows_for, ids=ids, **self.parameters))
 
     @property
     def order(self) -> Order:
         order = super().order
         key = _PAST_KEYS.get(order.name.lstrip("-"))
-        return replace(order, name=f"{order.name} then", key=key) if self.moment and key else order
+        return replace(order, name=f"{order.name} then", key=key) if self.parameters and key else order
+
+
+def _last_changes(filters: DatedFilters, model: Any, time: str, order: Order, size: int, **after: Any) -> QuerySet[Any]:
+    """Walks history in the order of time, and keeps each entry that was its artifact's last change by then."""
+    last = filters.apply().filter(id=OuterRef("artifact_id")).values("then_updated_at")
+    entries = model.objects.filter(**{f"{time}__lte": filters.parameters["latest"], time: Subquery(last)})
+    ordered = in_order(entries, replace(order, key=F(time)), tie="artifact_id", **after)
+    return ordered.values_list("sort_key", "artifact_id").distinct()[:size]
+
+
+@prepared_for
+def _load(actor: Actor, rows_for: RowsFor, *, ids: list[str], **instants: Any) -> QuerySet[Artifact]:
+    rows: QuerySet[Artifact] = standing(rows_for(actor).visible_to(actor), instants).filter(id__in=ids)
+    return rows

@@ -1,10 +1,12 @@
 """`standing_at` selects artifacts by their past, and `rewind` puts the fetched rows back as they were."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
-from django.db.models import Case, DateTimeField, Exists, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models import Case, DateTimeField, Exists, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce, Greatest
 
 from artifacts.models import Artifact, Move, Status, Transition, Verification, Version
@@ -13,17 +15,32 @@ from artifacts.selectors import Evidence, as_evidence
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Workspace
 from cortex.core.errors import Code, DomainError
+from cortex.core.prepared import prepared
 
 
 def standing_at(actor: Actor, as_of: AsOf, rows: Any = None) -> Any:
     """The artifacts that existed then, with `then_…` expressions to filter and sort by. Apply `visible_to` too."""
-    rows = (Artifact.objects.all() if rows is None else rows).annotate(then=_instant(actor, as_of))
+    return standing(Artifact.objects.all() if rows is None else rows, instants_of(actor, as_of))
+
+
+def instants_of(actor: Actor, as_of: AsOf) -> dict[str, datetime]:
+    """The moment in each workspace, by its ID. `latest` is the last of them."""
+    workspaces = Workspace.objects.all() if actor.is_system else [m.workspace for m in actor.memberships.values()]
+    instants = {each.id: as_of.instant(each.time_zone) for each in workspaces}
+    return instants | {"latest": max(instants.values(), default=as_of.instant("UTC"))}
+
+
+def standing(rows: Any, instants: Mapping[str, Any]) -> Any:
+    """`standing_at`, for instants that may be the placeholders of a prepared query."""
+    cases = [When(workspace_id=id, then=instant) for id, instant in instants.items() if id != "latest"]
+    then = Case(*cases, default=instants["latest"], output_field=DateTimeField())
+    rows = rows.annotate(then=then).filter(created_at__lte=instants["latest"])
     moves = Transition.objects.filter(artifact=OuterRef("id"), occurred_at__lte=OuterRef("then")).order_by("-id")
     versions = Version.objects.filter(artifact=OuterRef("id"), created_at__lte=OuterRef("then")).order_by("-number")
     findings = Verification.objects.filter(artifact=OuterRef("id"), verified_at__lte=OuterRef("then"))
     text = Version.objects.filter(artifact=OuterRef("id"), number=OuterRef("then_number"))
     return (
-        rows.filter(created_at__lte=_instant(actor, as_of))
+        rows.filter(created_at__lte=then)
         .alias(then_number=Coalesce(_first(moves, "acceptance__version"), _first(versions, "number")))
         .annotate(
             then_transition_id=_first(moves, "id"),
@@ -51,11 +68,11 @@ def rewind(rows: Sequence[Any], *, with_bodies: bool = False) -> list[Artifact]:
 
     `canonical_version` becomes the text in force then, and gives the row its title and summary.
     """
-    texts = Version.objects.all() if with_bodies else Version.objects.defer("body_md", "body_html")
-    versions = texts.in_bulk({id for row in rows for id in (row.then_text_id, row.then_latest_id)})
-    findings = Verification.objects.in_bulk({row.then_verification_id for row in rows} - {None})
-    history = Transition.objects.select_related("acceptance__accepted_by")
-    moves = history.in_bulk([row.then_transition_id for row in rows])
+    version_ids = list({id for row in rows for id in (row.then_text_id, row.then_latest_id) if id})
+    versions = {version.id: version for version in _versions(with_bodies, ids=version_ids)}
+    finding_ids = [row.then_verification_id for row in rows if row.then_verification_id]
+    findings = {finding.id: finding for finding in _findings(ids=finding_ids)}
+    moves = {move.id: move for move in _moves(ids=[str(row.then_transition_id or 0) for row in rows])}
     predecessors = _predecessor_ids(rows)
     # A draft can be deleted between the queries.
     rows = [row for row in rows if row.then_transition_id in moves]
@@ -84,20 +101,36 @@ def evidence_at(actor: Actor, artifact: Any) -> list[Evidence]:
 
 def _predecessor_ids(rows: Sequence[Any]) -> dict[str, list[str]]:
     then = {row.id: row.then for row in rows}
-    later = Transition.objects.filter(artifact=OuterRef("artifact"), id__gt=OuterRef("id")).order_by("id")
-    links = Transition.objects.filter(successor__in=list(then)).annotate(ended_at=_first(later, "occurred_at"))
     found = defaultdict(list)
-    for link in links.order_by("occurred_at", "artifact_id"):
+    for link in _supersessions(successor_ids=list(then)):
         moment = then[link.successor_id]
         if link.occurred_at <= moment and (link.ended_at is None or moment < link.ended_at):
             found[str(link.successor_id)].append(link.artifact_id)
     return found
 
 
-def _instant(actor: Actor, as_of: AsOf) -> Case:
-    workspaces = Workspace.objects.all() if actor.is_system else [m.workspace for m in actor.memberships.values()]
-    cases = [When(workspace_id=each.id, then=Value(as_of.instant(each.time_zone))) for each in workspaces]
-    return Case(*cases, default=Value(as_of.instant("UTC")), output_field=DateTimeField())
+@prepared
+def _versions(with_bodies: bool, *, ids: list[str]) -> QuerySet[Version]:
+    versions = Version.objects.filter(id__in=ids)
+    return versions if with_bodies else versions.defer("body_md", "body_html")
+
+
+@prepared
+def _findings(*, ids: list[str]) -> QuerySet[Verification]:
+    return Verification.objects.filter(id__in=ids)
+
+
+@prepared
+def _moves(*, ids: list[str]) -> QuerySet[Transition]:
+    numbers = RawSQL("SELECT unnest(%s::bigint[])", [ids])
+    return Transition.objects.filter(id__in=numbers).select_related("acceptance__accepted_by")
+
+
+@prepared
+def _supersessions(*, successor_ids: list[str]) -> QuerySet[Any]:
+    later = Transition.objects.filter(artifact=OuterRef("artifact"), id__gt=OuterRef("id")).order_by("id")
+    links = Transition.objects.filter(successor_id__in=successor_ids).annotate(ended_at=_first(later, "occurred_at"))
+    return links.order_by("occurred_at", "artifact_id")
 
 
 def _first(rows: QuerySet[Any], field: str) -> Subquery:

@@ -50,7 +50,12 @@ class YesOrNo(django_filters.TypedChoiceFilter):  # type: ignore[misc]
 
 class Filters(django_filters.FilterSet):  # type: ignore[misc]
     def apply(self) -> QuerySet[Any]:
-        """The matching rows, or a refusal that names each bad parameter."""
+        self.cleaned()
+        rows: QuerySet[Any] = self.qs
+        return rows
+
+    def cleaned(self) -> dict[str, Any]:
+        """Each filter's value, or a refusal that names each bad parameter."""
         if not self.form.is_valid():
             raise Invalid(
                 *(
@@ -59,5 +64,5 @@ class Filters(django_filters.FilterSet):  # type: ignore[misc]
                     for error in errors
                 )
             )
-        rows: QuerySet[Any] = self.qs
-        return rows
+        values: dict[str, Any] = self.form.cleaned_data
+        return values

@@ -118,11 +118,13 @@ def test_health_is_counted_under_the_other_filters_and_only_where_visible(team, 
     assert counts(client, health="ok")["Health"] == {"Needs attention": "2", "Healthy": "1"}
 
 
-def test_counting_stops_at_the_limit(team, visit, monkeypatch):
+def test_counting_under_several_filters_stops_at_the_limit(team, visit, monkeypatch):
     monkeypatch.setattr("artifacts.filters.MAX_COUNT", 2)
     for _ in range(4):
         team.artifact()
-    statuses = counts(visit(team.reader))["Status"]
+    client = visit(team.reader)
+    assert counts(client, type="adr")["Status"] == {"Draft": "4"}
+    statuses = counts(client, type="adr", owner_id=team.owner.id)["Status"]
     assert (statuses["Draft"], statuses["Accepted"]) == ("2+", "")
 
 

@@ -80,8 +80,8 @@ class Artifacts(ArtifactEndpoint):
     @operation("listArtifacts", Scope.READ, query=fields.PageQuery, filters=DatedFilters)
     def get(self, cursor: str, limit: int) -> Paged[shapes.ArtifactHit]:
         """List and search artifacts."""
-        filters = DatedFilters(self.request.query_params, actor=self.actor, rows=shapes.summary_rows(self.actor))
-        page = filters.page(cursor=cursor, limit=limit)
+        filters = DatedFilters(self.request.query_params, actor=self.actor)
+        page = filters.page(cursor=cursor, limit=limit, rows_for=shapes.summary_rows)
         entries = listed(self.actor, page.rows, filters.query) if filters.query else []
         found = {entry.artifact.id: entry for entry in entries}
         meta = {"did_you_mean": None if page.total_count else filters.correction()}

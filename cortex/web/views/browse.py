@@ -1,3 +1,4 @@
+from django.db.models import BooleanField, ExpressionWrapper, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
@@ -6,16 +7,16 @@ from django.views.decorators.http import require_safe
 from artifacts.facets import FACETS
 from artifacts.file_matches import file_matches
 from artifacts.filters import ArtifactFilters
-from artifacts.health.reasons import needing_attention
-from artifacts.listing import listed
+from artifacts.health.reasons import needs_attention
+from artifacts.listing import list_rows, listed
 from artifacts.models import Artifact
 from artifacts.suggestions import suggest
+from cortex.accounts.actor import Actor
 from cortex.web.request import PageRequest, open_workspace
 from cortex.web.views import past
 from cortex.web.views.browse_facets import facet_groups
 from cortex.web.views.home import HEADINGS
 
-CONTROLS = {*FACETS, "health"}
 SORTS = [
     ("-created_at", "Newest"),
     ("created_at", "Oldest"),
@@ -31,10 +32,9 @@ def browse(request: PageRequest, slug: str) -> HttpResponse:
     workspace = open_workspace(request, slug)
     if request.GET.get("as_of"):
         return past.browse(request, workspace)
-    rows = Artifact.objects.filter(workspace=workspace).select_related("subcortex", "owner")
-    filters = ArtifactFilters(request.GET, actor=request.actor, rows=rows.defer("summary_md"))
-    page = filters.page(cursor=request.GET.get("cursor", ""))
-    chosen = filters.form.cleaned_data
+    filters = ArtifactFilters(request.GET, actor=request.actor, within=workspace.id)
+    page = filters.page(cursor=request.GET.get("cursor", ""), rows_for=_rows)
+    chosen = dict.fromkeys(ArtifactFilters.base_filters, "") | filters.cleaned()
     in_use = {name for name in filters.filters if request.GET.get(name)} - {"sort"}
     sorts = dict([("", "Best match"), ("-updated_at", "Last updated")] if filters.query else [("", "Last updated")])
     sorts |= SORTS
@@ -44,7 +44,6 @@ def browse(request: PageRequest, slug: str) -> HttpResponse:
     context = {
         "page": page,
         "entries": [(entry, in_files.get(entry.artifact.id)) for entry in entries],
-        "needing_attention": needing_attention(request.actor, [artifact.id for artifact in page.rows]),
         "correction": None if page.total_count else filters.correction(),
         "groups": facet_groups(filters, workspace),
         "heading": HEADINGS.get(chosen["needs_me"]) or ("Pinned" if chosen["pinned"] else "Artifacts"),
@@ -53,9 +52,13 @@ def browse(request: PageRequest, slug: str) -> HttpResponse:
         "chosen": chosen,
         "sorts": sorts.items(),
         # Filters that came with the address and have no control on the page still apply.
-        "carried": [(name, value) for name in sorted(in_use - CONTROLS) for value in request.GET.getlist(name)],
+        "carried": [(name, value) for name in sorted(in_use - set(FACETS)) for value in request.GET.getlist(name)],
     }
     return render(request, "browse/browse.html", context)
+
+
+def _rows(actor: Actor) -> QuerySet[Artifact]:
+    return list_rows().annotate(needs_attention=ExpressionWrapper(needs_attention(actor), BooleanField()))
 
 
 @require_safe

@@ -3,6 +3,7 @@
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -12,6 +13,7 @@ from artifacts.past.changes import changes_between, describe
 from artifacts.past.filters import DatedFilters
 from artifacts.past.moments import AsOf
 from artifacts.past.selectors import artifact_at, evidence_at, rewind, standing_at
+from cortex.accounts.actor import Actor
 from cortex.accounts.models import Workspace
 from cortex.web.request import PageRequest, open_workspace
 
@@ -19,10 +21,14 @@ from cortex.web.request import PageRequest, open_workspace
 def browse(request: PageRequest, workspace: Workspace) -> HttpResponse:
     query, dated = request.GET.copy(), _dated(request, workspace)
     query["as_of"] = dated["as_of"]
-    rows = Artifact.objects.filter(workspace=workspace).select_related("subcortex")
-    page = DatedFilters(query, actor=request.actor, rows=rows).page(cursor=request.GET.get("cursor", ""))
+    filters = DatedFilters(query, actor=request.actor, within=workspace.id)
+    page = filters.page(cursor=request.GET.get("cursor", ""), rows_for=_rows)
     choices = {"statuses": Status.choices, "types": Artifact.Type.choices}
     return render(request, "past/browse.html", {"page": page, **choices, **dated})
+
+
+def _rows(actor: Actor) -> QuerySet[Artifact]:
+    return Artifact.objects.select_related("subcortex")
 
 
 def read(request: PageRequest, today: Artifact) -> HttpResponse:
