@@ -10,8 +10,8 @@ from artifacts.selectors import numbered_version, supersedes_ids
 from artifacts.steps.derived import refresh_derived
 from artifacts.steps.evidence import replace_links
 from artifacts.steps.files import bind_version, pass_sensitivity_down
-from artifacts.steps.flags import refresh_flags_after_edit
-from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, require_version, store
+from artifacts.steps.flags import lock_for_edit, refresh_flags_after_edit
+from artifacts.steps.locking import lock_artifact_and_supersession, require_version, store
 from artifacts.steps.ownership import is_unowned, require_fit_owner
 from artifacts.steps.rendering import follow_dialect
 from artifacts.steps.supersession import intended_predecessor
@@ -44,7 +44,7 @@ def update_artifact(
     version_note: str = "",
     expected_version: int | None = None,
 ) -> Artifact:
-    lock = lock_artifact if supersedes_id is UNSET and evidence_links is UNSET else lock_artifact_and_supersession
+    lock = lock_for_edit if supersedes_id is UNSET and evidence_links is UNSET else lock_artifact_and_supersession
     artifact = lock(actor, artifact_id)
     require_editor(actor, artifact)
     require_version(artifact, expected_version)
@@ -88,7 +88,7 @@ def update_artifact(
 @transaction.atomic
 def restore_version(*, actor: Actor, artifact_id: str, version: int, expected_version: int | None = None) -> Artifact:
     """Make an earlier text the latest, as a new version."""
-    artifact = lock_artifact(actor, artifact_id)
+    artifact = lock_for_edit(actor, artifact_id)
     require_editor(actor, artifact)
     require_version(artifact, expected_version)
     earlier = numbered_version(artifact, version)

@@ -8,7 +8,8 @@ from django.db import transaction
 from artifacts.actions.edit import update_artifact
 from artifacts.models import Artifact
 from artifacts.references import Reference
-from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession
+from artifacts.steps.flags import lock_for_edit
+from artifacts.steps.locking import lock_artifact_and_supersession
 from cortex.accounts.actor import Actor
 
 
@@ -24,7 +25,7 @@ def merge_edit(
     **changes: Any,
 ) -> Artifact:
     """Add and remove only what differs from what the editor saw. Evidence is given as notes by ref."""
-    lock = lock_artifact_and_supersession if "supersedes_id" in changes or evidence != evidence_seen else lock_artifact
+    lock = lock_artifact_and_supersession if "supersedes_id" in changes or evidence != evidence_seen else lock_for_edit
     artifact = lock(actor, artifact_id)
     if list(tags) != list(tags_seen):
         kept = [tag for tag in tags if tag in artifact.tags or tag not in tags_seen]

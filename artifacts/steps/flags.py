@@ -11,6 +11,8 @@ from django.utils import timezone
 
 from artifacts.health.checks import live_checks
 from artifacts.models import Artifact, Check, Citation, EvidenceLink, Flag, Status, Verification
+from artifacts.selectors import fetch_artifact
+from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, lock_supersession
 from cortex.accounts.actor import Actor
 from cortex.core.prepared import prepared
 
@@ -26,6 +28,20 @@ def refresh_flags(actor: Actor, artifact: Artifact, *, imported: bool = False) -
     _refresh_incorrect(actor, artifact, imported)
     refresh_check_flags(actor, artifact)
     refresh_citation_flags(actor, artifact.workspace_id, [artifact.id], _with_predecessors(artifact), imported=imported)
+
+
+def lock_for_edit(actor: Actor, artifact_id: str) -> Artifact:
+    """Takes the supersession lock only where `refresh_flags_after_edit` has work, so most edits needn't take turns."""
+    if _edit_can_flag(fetch_artifact(actor, artifact_id)):
+        return lock_artifact_and_supersession(actor, artifact_id)
+    artifact = lock_artifact(actor, artifact_id)
+    if _edit_can_flag(artifact):  # Only since we looked. Out of order, so at worst a deadlock says to try again.
+        lock_supersession(artifact.workspace_id)
+    return artifact
+
+
+def _edit_can_flag(artifact: Artifact) -> bool:
+    return artifact.status == Status.ACCEPTED or bool(artifact.verification_id)
 
 
 def refresh_flags_after_edit(actor: Actor, artifact: Artifact) -> None:

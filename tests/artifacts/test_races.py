@@ -8,6 +8,7 @@ from artifacts.actions.edit import update_artifact
 from artifacts.actions.evidence import add_evidence, remove_evidence
 from artifacts.actions.merge import merge_edit
 from artifacts.actions.supersede import reinstate, supersede
+from artifacts.actions.verify import verify
 from artifacts.actions.vote import vote
 from artifacts.models import Artifact, Check
 from artifacts.references import Reference
@@ -122,6 +123,21 @@ def test_a_citation_removed_as_its_target_retires_leaves_no_flag(team):
         partial(remove_evidence, actor=team.owner, artifact_id=citing.id, link_id=link.id),
     )
     assert (retired.status, removed, citing.flags.count()) == ("deprecated", None, 0)
+
+
+def test_a_citation_made_as_its_incorrect_target_is_corrected_leaves_no_flag(team):
+    ways = [update_artifact, partial(merge_edit, tags=[], tags_seen=[], evidence={}, evidence_seen={})]
+    for correct in ways:
+        cited, citing = team.artifact(), team.artifact("accepted")
+        verify(actor=team.member, artifact_id=cited.id, status="incorrect", evidence_link=LINK.ref)
+        results = overlap(
+            partial(correct, actor=team.owner, artifact_id=cited.id, summary_md="Put right."),
+            partial(
+                add_evidence, actor=team.owner, artifact_id=citing.id, evidence_links=[Reference("artifact", cited.id)]
+            ),
+        )
+        assert outcomes(results) == ["ok", "ok"]
+        assert (cited.flags.count(), citing.flags.count()) == (0, 0)
 
 
 def test_two_sweeps_at_once_announce_a_stale_check_once(team):
