@@ -1,8 +1,11 @@
+import gc
+import tracemalloc
+from contextlib import closing
 from datetime import timedelta
 
 import pytest
 import time_machine
-from django.db import connection
+from django.db import OperationalError, close_old_connections, connection
 from django.utils import timezone
 
 from artifacts.models import Artifact
@@ -57,6 +60,18 @@ def test_it_is_built_once_and_reads_afresh(team):
         assert cursor.rowcount == 1
 
 
+def test_the_text_of_other_queries_is_not_kept(team):
+    visible_ids(team.member)
+    tracemalloc.start()
+    try:
+        for letter in "abcdefghij":
+            Artifact.objects.filter(title=letter * 1_000_000).exists()
+        gc.collect()
+        assert tracemalloc.get_traced_memory()[0] < 3_000_000
+    finally:
+        tracemalloc.stop()
+
+
 @pytest.mark.parametrize("text", ["100% of %s and %(title)s", "it's a \\ $1 -- test"])
 def test_text_stays_text_as_a_constant_and_as_a_value(team, text):
     artifact = team.artifact(title=text)
@@ -88,3 +103,30 @@ def test_the_clock_is_read_at_each_run_and_a_fixed_time_is_refused(team):
         assert len(older_than_a_day()) == 1
     with pytest.raises(TypeError, match="Clock"):
         prepared(lambda: Artifact.objects.filter(created_at__lt=timezone.now()))()
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize(
+    "read",
+    [lambda shape: list(Artifact.objects.all()), lambda shape: titled(shape, title="None has this")],
+    ids=["Django's own", "prepared"],
+)
+def test_a_lost_connection_fails_the_request_in_hand_and_no_later_one(read, monkeypatch):
+    def lose_connection():
+        for _ in range(3):  # Enough for PostgreSQL to hold a plan, which goes with the connection.
+            assert read("known") == []
+        with closing(connection.copy()) as other, other.cursor() as cursor:
+            cursor.execute("SELECT pg_terminate_backend(%s, 30000)", [connection.connection.info.backend_pid])
+
+    monkeypatch.setitem(connection.settings_dict, "CONN_MAX_AGE", 600)
+    connection.close()
+    lose_connection()
+    for shape in ("known", "first compiled after the failure"):
+        with pytest.raises(OperationalError):
+            read(shape)
+    close_old_connections()  # As between requests.
+
+    lose_connection()
+    close_old_connections()
+    assert read("first compiled before the loss is noticed") == []
+    connection.close()
