@@ -2,7 +2,8 @@ from typing import Any
 
 from rest_framework import serializers
 
-from cortex.accounts.models import Scope, Workspace
+from cortex.accounts.models import Scope
+from cortex.accounts.selectors import referenced_workspace
 from cortex.api import fields
 from cortex.api.endpoint import Endpoint, operation
 from cortex.api.resources.asset_base import SOLE_WORKSPACE, workspace_for
@@ -26,7 +27,7 @@ class Capabilities(Endpoint):
     @operation("getAssetCapabilities", Scope.READ, query=WorkspaceQuery)
     def get(self, workspace_id: str | None = None) -> shapes.Capabilities:
         """Read the limits on files."""
-        id = Workspace.objects.referenced(self.actor, workspace_for(self.actor, workspace_id), field="workspace_id").id
+        id = referenced_workspace(self.actor, workspace_for(self.actor, workspace_id)).id
         return shapes.capabilities(id, bytes_used(id) if self.actor.is_cleared(id) else None)
 
 

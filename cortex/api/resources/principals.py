@@ -5,7 +5,8 @@ from django.db.models import QuerySet
 
 from cortex.accounts import names
 from cortex.accounts.actions.principals import create_principal, update_principal
-from cortex.accounts.models import Membership, Principal, Scope, Tier, Workspace
+from cortex.accounts.models import Membership, Principal, Scope, Tier
+from cortex.accounts.selectors import referenced_workspace
 from cortex.api import fields
 from cortex.api.endpoint import Endpoint, operation
 from cortex.api.envelope import Paged
@@ -64,7 +65,7 @@ class Principals(Endpoint):
     @operation("createAgent", Scope.ADMIN, body=NewAgent, status=201)
     def post(self, **values: Any) -> shapes.Principal:
         """Create an agent as a member of a workspace."""
-        Workspace.objects.referenced(self.actor, values["workspace_id"], field="workspace_id")
+        referenced_workspace(self.actor, values["workspace_id"])
         return shapes.principal(create_principal(actor=self.actor, **values))
 
 

@@ -9,7 +9,8 @@ from django.db.models import Case, Count, Exists, OuterRef, Q, Value, When
 from django.utils import timezone
 
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Tier, Workspace
+from cortex.accounts.models import Tier
+from cortex.accounts.selectors import referenced_workspace
 from cortex.assets import orphans
 from cortex.assets.actions.delete import erase
 from cortex.assets.models import Asset, Binding
@@ -66,7 +67,7 @@ def collect_garbage(
     *, actor: Actor, workspace_id: str, dry_run: bool = True, min_age_seconds: int = 3600
 ) -> Collection:
     """Each asset goes in a transaction of its own, so nothing else waits for the whole run."""
-    Workspace.objects.referenced(actor, workspace_id, field="workspace_id")
+    referenced_workspace(actor, workspace_id)
     actor.require_tier(workspace_id, Tier.ADMIN)
     if not 0 <= min_age_seconds <= MAX_AGE_SECONDS:
         raise invalid("min_age_seconds", f"Give a number of seconds from 0 to {MAX_AGE_SECONDS:,}.")

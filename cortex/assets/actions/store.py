@@ -5,7 +5,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from cortex.accounts.actor import Actor
-from cortex.accounts.models import Tier, Workspace
+from cortex.accounts.models import Tier
+from cortex.accounts.selectors import referenced_workspace
 from cortex.assets import blobs, media
 from cortex.assets.description import Description
 from cortex.assets.media import names
@@ -71,7 +72,7 @@ def add_version(*, actor: Actor, asset_id: str, description: Description, conten
 
 def require_may_store(actor: Actor, workspace_id: str, description: Description) -> Description:
     """All that can be refused before the bytes arrive."""
-    Workspace.objects.referenced(actor, workspace_id, field="workspace_id")
+    referenced_workspace(actor, workspace_id)
     actor.require_tier(workspace_id, Tier.CONTRIBUTOR)
     actor.require_clearance_for(workspace_id, description.sensitivity)
     return description.cleaned()
