@@ -12,6 +12,7 @@ from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.assets import bindings, limits
 from cortex.assets.bindings import Place
+from cortex.assets.locking import lock_bindings
 from cortex.assets.models import Asset, Binding
 from cortex.core.errors import bad_reference, forbidden, invalid, wrong_state
 from cortex.core.sensitivity import Sensitivity
@@ -90,7 +91,7 @@ def detach(*, actor: Actor, asset_id: str, binding_id: str) -> None:
     """Remove a binding to a thread, a comment or labels. The others are history."""
     asset = Asset.objects.fetch(actor, asset_id)
     actor.require_tier(asset.workspace_id, Tier.CONTRIBUTOR)
-    bindings.lock_bindings(asset.workspace_id)
+    lock_bindings(asset.workspace_id)
     binding = Binding.objects.visible_to(actor).filter(asset=asset).fetch(actor, binding_id)
     if binding.domain not in (Domain.THREAD, Domain.COMMENT, Domain.LABEL):
         raise wrong_state("This binding is part of the canon's history, so it stays.")

@@ -21,7 +21,7 @@ from artifacts.steps.versions import make_latest, new_version
 from artifacts.text import ArtifactText
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Subcortex, Tier
-from cortex.assets.bindings import require_few_files
+from cortex.assets.addresses import require_few_files
 from cortex.core.sensitivity import Sensitivity
 from cortex.core.validation import clean_choice, clean_tags
 from cortex.discussions.actions.threads import new_review_thread

@@ -7,8 +7,10 @@ from django.db.models import Q
 from artifacts.models import Artifact, EvidenceLink, Version
 from cortex.accounts.actor import Actor
 from cortex.assets import bindings
+from cortex.assets.addresses import versions_named, versions_shown
 from cortex.assets.bindings import Place
 from cortex.assets.models import AssetVersion, Binding
+from cortex.assets.sensitivity import follow_parents
 from cortex.discussions.actions import threads
 from cortex.discussions.models import Thread
 from cortex.observations import actions as observations
@@ -24,9 +26,9 @@ def start_using_files(artifact: Artifact) -> None:
 
 def files_used(artifact: Artifact, version: Version) -> set[str]:
     if artifact.dialect == Artifact.Dialect.GITHUB:
-        return bindings.versions_shown(version.summary_html + version.body_html)
+        return versions_shown(version.summary_html + version.body_html)
     # Its HTML comes later, and a file mustn't be deleted meanwhile.
-    return bindings.versions_named(f"{version.summary_md}\n{version.body_md}")
+    return versions_named(f"{version.summary_md}\n{version.body_md}")
 
 
 def bind_version(actor: Actor, artifact: Artifact, version: Version, *, is_new: bool = True) -> None:
@@ -73,4 +75,4 @@ def pass_sensitivity_down(artifact: Artifact) -> None:
     observation_ids = observations.follow_artifact(artifact_id=artifact.id, sensitivity=artifact.sensitivity)
     title = artifact.canonical_version.title
     threads.follow_artifact(thread_id=artifact.thread_id, title=title, sensitivity=artifact.sensitivity)
-    bindings.follow_parents([artifact.id, *observation_ids], artifact.sensitivity)
+    follow_parents([artifact.id, *observation_ids], artifact.sensitivity)

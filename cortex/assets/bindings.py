@@ -1,28 +1,20 @@
-"""Steps for the actions of whatever uses files. Those have authorised the actor and locked the user.
+"""Steps for the actions of whatever uses files. The caller has authorised the actor, and locked what uses them."""
 
-An asset's row is locked to bind it and to delete it, so neither can slip past the other. One action may bind several
-batches of files, so it first takes the workspace's binding lock, which comes after artifacts, threads and comments.
-"""
-
-import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import QuerySet
 
 from cortex.accounts.actor import Actor, Classified
 from cortex.accounts.models import Tier
-from cortex.assets import limits
+from cortex.assets.addresses import require_few_files, versions_shown
+from cortex.assets.locking import lock_bindings, lock_files, lock_files_of
 from cortex.assets.models import Asset, AssetVersion, Binding
-from cortex.core.errors import bad_reference, invalid
-from cortex.core.ids import ULID_PATTERN
-from cortex.core.locks import hold_lock
+from cortex.assets.sensitivity import derive_sensitivity
+from cortex.core.errors import bad_reference
 from cortex.core.sensitivity import Sensitivity
 
-_ADDRESS = rf"/files/asset_{ULID_PATTERN}/(av_{ULID_PATTERN})"
-_NAMED = re.compile(_ADDRESS)
-_SHOWN = re.compile(rf'<(?:a|img)(?: [\w-]+="[^"]*")*? (?:href|src)="[^"]*?{_ADDRESS}')
 _HARD_DOMAINS = {"artifact_version", "evidence", "acceptance", "verification", "observation"}
 
 
@@ -43,10 +35,6 @@ class Place:
     @property
     def is_hard(self) -> bool:
         return self.domain in _HARD_DOMAINS
-
-
-def lock_bindings(workspace_id: str) -> None:
-    hold_lock("bindings", workspace_id)
 
 
 def bind(actor: Actor, place: Place, versions: Sequence[AssetVersion], **labels: Any) -> list[Binding]:
@@ -77,7 +65,7 @@ def bind_text(
     require_few_files(version_ids, field)
     lock_bindings(place.workspace_id)
     named = AssetVersion.objects.filter(id__in=version_ids, asset__workspace_id=place.workspace_id)
-    named = named.filter(asset__in=_lock(named.values("asset_id")))
+    named = named.filter(asset__in=lock_files(named.values("asset_id")))
     strongest = earlier.filter(version__in=version_ids).order_by("version_id", "-may_reveal", "id")
     kept = {binding.version_id: binding for binding in strongest.distinct("version_id")}
     bindings = []
@@ -91,11 +79,6 @@ def bind_text(
             binding.may_reveal = False
         bindings.append(binding)
     _save(bindings)
-
-
-def require_few_files(version_ids: Collection[str], field: str = "body_md") -> None:
-    if len(version_ids) > limits.MAX_FILES_PER_TEXT:
-        raise invalid(field, f"A text may use at most {limits.MAX_FILES_PER_TEXT} files.", "max_files")
 
 
 def usable_version(
@@ -112,15 +95,6 @@ def usable_version(
     raise bad_reference("version_id", "No such version of this asset.")
 
 
-def versions_shown(html: str) -> set[str]:
-    """In links and pictures only: an address in a code sample is just text."""
-    return set(_SHOWN.findall(html)) if "/files/" in html else set()
-
-
-def versions_named(text: str) -> set[str]:
-    return set(_NAMED.findall(text))
-
-
 def used_by(*owner_ids: str) -> QuerySet[Binding]:
     return Binding.objects.filter(owner_id__in=owner_ids)
 
@@ -128,7 +102,7 @@ def used_by(*owner_ids: str) -> QuerySet[Binding]:
 def hold_for_acceptance(actor: Actor, acceptance_id: str, owner_ids: Iterable[str]) -> None:
     """Keep for good all that these use. Each new binding copies its source, so this reveals nothing."""
     sources = used_by(*owner_ids)
-    if not (assets := _lock_files_of(sources)):
+    if not (assets := lock_files_of(sources)):
         return
     same = ("version_id", "parent_id", "may_reveal", "is_borrowed")
     copies = sources.filter(asset__in=assets).values(*same, "asset_id", "workspace_id", "sensitivity").distinct()
@@ -144,23 +118,12 @@ def soften(owner_ids: Iterable[str]) -> None:
 def unbind(bindings: QuerySet[Binding]) -> None:
     if assets := _release(bindings):
         bindings.delete()
-        _derive_sensitivity(asset.id for asset in assets)
+        derive_sensitivity(asset.id for asset in assets)
 
 
 def unbind_all(*parent_ids: str) -> None:
-    """For a user that is being erased."""
+    """For an artifact and its thread, when they are deleted."""
     unbind(Binding.objects.filter(parent_id__in=parent_ids))
-
-
-def follow_parent(parent_id: str, sensitivity: str) -> None:
-    follow_parents([parent_id], sensitivity)
-
-
-def follow_parents(parent_ids: Iterable[str], sensitivity: str) -> None:
-    bindings = Binding.objects.filter(parent_id__in=parent_ids)
-    if assets := _lock_files_of(bindings):
-        bindings.update(sensitivity=sensitivity)
-        _derive_sensitivity(asset.id for asset in assets)
 
 
 def _new(actor: Actor, place: Place, version: AssetVersion, **labels: Any) -> Binding:
@@ -186,38 +149,15 @@ def _new(actor: Actor, place: Place, version: AssetVersion, **labels: Any) -> Bi
 def _save(bindings: list[Binding]) -> list[Binding]:
     if bindings:
         Binding.objects.bulk_create(bindings)
-        _derive_sensitivity(binding.asset_id for binding in bindings)
+        derive_sensitivity(binding.asset_id for binding in bindings)
     return bindings
 
 
 def _release(bindings: QuerySet[Binding]) -> list[Asset]:
     """A borrowed file was open when it was found, and is left open unless some other use hides it."""
-    if assets := _lock_files_of(bindings):
+    if assets := lock_files_of(bindings):
         borrowed = bindings.filter(is_borrowed=True, is_hard=True).values("asset_id")
         Asset.objects.filter(id__in=borrowed, is_marked_sensitive=False).update(sensitivity=Sensitivity.NORMAL)
         bindings.update(is_hard=False)
-        _derive_sensitivity(asset.id for asset in assets)
+        derive_sensitivity(asset.id for asset in assets)
     return assets
-
-
-def _lock_files_of(bindings: QuerySet[Binding]) -> list[Asset]:
-    if not (workspace_ids := sorted(bindings.values_list("workspace_id", flat=True).distinct())):
-        return []
-    for workspace_id in workspace_ids:
-        lock_bindings(workspace_id)
-    return _lock(bindings.values("asset_id"))
-
-
-def _lock(asset_ids: Any) -> list[Asset]:
-    return list(Asset.objects.locked().filter(id__in=asset_ids).order_by("id"))
-
-
-def _derive_sensitivity(asset_ids: Iterable[str]) -> None:
-    """An unmarked file is open if any use opens it, and otherwise sensitive if any hides it. Else it stays as it is."""
-    # A bare label belongs to nothing, and a passer-by's remark in a sensitive thread takes nobody's file away.
-    uses = Binding.objects.filter(asset=OuterRef("id")).exclude(domain=Binding.Domain.LABEL)
-    is_opened = Exists(uses.filter(sensitivity=Sensitivity.NORMAL, may_reveal=True))
-    is_hidden = Exists(uses.filter(Q(is_hard=True) | Q(is_borrowed=False)))
-    assets = Asset.objects.filter(id__in=set(asset_ids), is_marked_sensitive=False)
-    assets.filter(is_opened).update(sensitivity=Sensitivity.NORMAL)
-    assets.filter(~is_opened, is_hidden).update(sensitivity=Sensitivity.SENSITIVE)

@@ -6,7 +6,8 @@ from django.db import transaction
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
 from cortex.accounts.selectors import referenced_workspace
-from cortex.assets.bindings import Place, bind, bind_html, usable_version, versions_shown
+from cortex.assets.addresses import versions_shown
+from cortex.assets.bindings import Place, bind, bind_html, usable_version
 from cortex.assets.limits import MAX_FILES_PER_TURN
 from cortex.assets.models import Binding
 from cortex.core.errors import invalid, within

@@ -7,9 +7,10 @@ from cortex.assets import blobs
 from cortex.assets.actions.delete import delete_asset, set_trashed
 from cortex.assets.actions.store import store_asset
 from cortex.assets.actions.uploads import abort_upload, append_piece, finish_upload, start_upload
-from cortex.assets.bindings import Place, bind, follow_parent, soften, usable_version
+from cortex.assets.bindings import Place, bind, soften, usable_version
 from cortex.assets.description import Description
 from cortex.assets.models import Asset, Blob, Tombstone, UploadPiece
+from cortex.assets.sensitivity import follow_parents
 from tests.assets.files import CSV, download, upload
 from tests.concurrency import overlap, race
 from tests.refusals import outcome, refused
@@ -84,7 +85,7 @@ def test_a_file_is_sensitive_while_all_that_use_it_are(team):
     assert sensitivity_of(asset) == "sensitive"
     use(team, asset, "artifact_2")
     assert sensitivity_of(asset) == "normal"
-    follow_parent("artifact_2", "sensitive")
+    follow_parents(["artifact_2"], "sensitive")
     assert sensitivity_of(asset) == "sensitive"
     marked = upload(team, b"a,b\n", by=team.cleared, sensitivity="sensitive")
     use(team, marked, "artifact_3")

@@ -6,8 +6,9 @@ from django.utils import timezone
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Subcortex, Tier
 from cortex.accounts.selectors import active_subcortex
-from cortex.assets.bindings import Place, bind_html, follow_parent
+from cortex.assets.bindings import Place, bind_html
 from cortex.assets.models import Binding
+from cortex.assets.sensitivity import follow_parents
 from cortex.core.changes import UNSET, Unset, assign
 from cortex.core.errors import forbidden, wrong_state
 from cortex.core.markdown import RENDERER_VERSION
@@ -120,4 +121,4 @@ def _save(thread: Thread, changed: list[str]) -> None:
     thread.save(update_fields=[*changed, "updated_at"])
     if "sensitivity" in changed:
         thread.comments.update(sensitivity=thread.sensitivity)
-        follow_parent(thread.id, thread.sensitivity)
+        follow_parents([thread.id], thread.sensitivity)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from artifacts.past.moments import AsOf
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier, Workspace
-from cortex.assets.bindings import versions_named
+from cortex.assets.addresses import versions_named
 from cortex.assets.blobs import open_verified
 from cortex.assets.models import Blob
 from cortex.assets.staging import blocks_of
