@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from cortex.cli.base import with_database
+from cortex.cli.wording import counted
 
 
 @click.command()
@@ -29,17 +30,13 @@ def export(folder: Path, workspace: str | None, as_of: str | None, visible_to: s
     changes = write_folder(contents, folder, overwrite_edits=force)
     log_export(actor=Actor.system(), workspace_id=source.id)
 
-    held = f"{_count(contents.artifact_count, 'artifact')} and {_count(len(contents.blobs), 'file')}"
+    held = f"{counted(contents.artifact_count, 'artifact')} and {counted(len(contents.blobs), 'file')}"
     click.echo(
         f"Exported {held} of {source.slug} to {folder}: {changes.written:,} written, {changes.removed:,} removed."
     )
     if contents.sensitive_count:
-        warning = f"It holds {_count(contents.sensitive_count, 'sensitive artifact')}. See --visible-to."
+        warning = f"It holds {counted(contents.sensitive_count, 'sensitive artifact')}. See --visible-to."
         click.secho(warning, fg="yellow", err=True)
     if contents.damaged:
-        damaged = f"{_count(len(contents.damaged), 'damaged file')}, such as {contents.damaged[0]}"
+        damaged = f"{counted(len(contents.damaged), 'damaged file')}, such as {contents.damaged[0]}"
         raise click.ClickException(f"Left out {damaged}. README.md lists them. Run: cortex doctor")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cortex.cli.base import with_database
+from cortex.cli.wording import counted, printable
 
 if TYPE_CHECKING:
     from cortex.exchange.report import Report
@@ -92,7 +93,7 @@ def import_(
         _print_summary(report, place, dry_run=dry_run)
     if report.failed:
         first = f"{report.failed[0].file}: {report.failed[0].reason}"
-        raise click.ClickException(_harmless(f"{_count(len(report.failed), 'file')} could not be imported. {first}"))
+        raise click.ClickException(printable(f"{counted(len(report.failed), 'file')} could not be imported. {first}"))
 
 
 def _with_progress_bar(items: Sequence[Any], description: str) -> Iterable[Any]:
@@ -117,8 +118,8 @@ def _print_summary(report: "Report", place: str, *, dry_run: bool) -> None:
         _print(f"{'failed':9}  {item.file}: {item.reason}", "red")
 
     actions = ", ".join(f"{count} {action}" for action, count in Counter(row.action for row in report.records).items())
-    warnings = _count(sum(len(row.warnings) for row in report.records), "warning")
-    records = f"{_count(len(report.records), 'record')} in {place}: {actions}" if actions else "No records found"
+    warnings = counted(sum(len(row.warnings) for row in report.records), "warning")
+    records = f"{counted(len(report.records), 'record')} in {place}: {actions}" if actions else "No records found"
     click.echo()
     _print(f"{records}. {warnings}, {len(report.skipped)} skipped, {len(report.failed)} failed.")
     if dry_run:
@@ -126,13 +127,4 @@ def _print_summary(report: "Report", place: str, *, dry_run: bool) -> None:
 
 
 def _print(line: str, colour: str | None = None) -> None:
-    click.secho(_harmless(line), fg=colour)
-
-
-def _harmless(line: str) -> str:
-    """Titles and file names must not be able to send escape sequences to the terminal."""
-    return "".join(character if character.isprintable() else " " for character in line)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    click.secho(printable(line), fg=colour)
