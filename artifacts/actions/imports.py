@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Any
 
 from django.db import connection, transaction
 
 from artifacts import limits
-from artifacts.actions.intake import prepare_arrival, save_arrivals
 from artifacts.lifecycle import Who, require_editor, require_role
 from artifacts.models import Artifact, Citation, EvidenceLink, Move, Status, Transition, Version
 from artifacts.references import Reference
@@ -33,13 +31,6 @@ def imported_text(title: str, body_md: str, summary_md: str = "") -> ArtifactTex
         summary_md=limits.SUMMARY.clean("summary_md", summary_md),
         body_md=limits.BODY.at_least(0).clean("body_md", body_md),
     )
-
-
-def import_artifact(*, actor: Actor, **fields: Any) -> Artifact:
-    """One record alone. The fields are those of `prepare_arrival`."""
-    arrival = prepare_arrival(actor=actor, **fields)
-    save_arrivals(actor=actor, arrivals=[arrival])
-    return arrival.artifact
 
 
 @transaction.atomic

@@ -6,7 +6,7 @@ from django.utils import timezone
 from artifacts.actions import checks, moves
 from artifacts.actions.accept import accept
 from artifacts.actions.evidence import add_evidence
-from artifacts.actions.imports import import_artifact, import_status, imported_text
+from artifacts.actions.imports import import_status, imported_text
 from artifacts.actions.supersede import reinstate
 from artifacts.actions.verify import verify
 from artifacts.health.intervals import next_review, review_intervals
@@ -18,6 +18,7 @@ from cortex.core.errors import Code
 from cortex.core.ids import new_id
 from cortex.events.models import Event
 from tests.api.client import Api
+from tests.artifacts.importing import import_artifact
 from tests.refusals import refused
 from tests.web.pages import as_shown, url, words
 

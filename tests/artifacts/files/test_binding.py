@@ -9,7 +9,7 @@ from artifacts.actions.checks import report_check
 from artifacts.actions.delete import delete_draft
 from artifacts.actions.edit import update_artifact
 from artifacts.actions.evidence import remove_evidence
-from artifacts.actions.imports import import_artifact, imported_text
+from artifacts.actions.imports import imported_text
 from artifacts.actions.verify import verify
 from artifacts.history import history_of
 from artifacts.references import Reference
@@ -27,6 +27,7 @@ from cortex.events.models import Event
 from cortex.observations.models import Observation, with_asset_ids
 from cortex.onboarding.actions import remove_samples
 from tests.artifacts.files.uses import cite, is_held, revise, showing
+from tests.artifacts.importing import import_artifact
 from tests.assets.files import upload
 from tests.refusals import refused
 from tests.team import BODY

@@ -7,10 +7,11 @@ from django.utils import timezone
 
 from artifacts.actions.accept import accept
 from artifacts.actions.edit import update_artifact
-from artifacts.actions.imports import import_artifact, imported_text
+from artifacts.actions.imports import imported_text
 from artifacts.past.moments import AsOf
 from artifacts.steps.provenance import Origin
 from tests.api.client import Api
+from tests.artifacts.importing import import_artifact
 
 
 @pytest.mark.parametrize(
