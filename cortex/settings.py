@@ -5,7 +5,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
-from cortex.runtime import environment
+from cortex.runtime import environment, integrations
 from cortex.runtime.home import read_secret_key
 from cortex.runtime.postgres import EmbeddedPostgres
 
@@ -17,8 +17,8 @@ CORTEX_HOME = environment.home()
 BASE_URL = environment.base_url()
 REDIS_URL = environment.redis_url()
 RATE_LIMITS = environment.rate_limits()
-WEBHOOK_ALLOW = environment.webhook_allow_list()
-WEBHOOK_TIMEOUT = environment.webhook_timeout()
+WEBHOOK_ALLOW = integrations.webhook_allow_list()
+WEBHOOK_TIMEOUT = integrations.webhook_timeout()
 METRICS_TOKEN = environment.metrics_token()
 
 # Applications
@@ -123,8 +123,8 @@ AUTHENTICATION_BACKENDS = ["cortex.web.sessions.SignInBackend"]
 SESSION_ENGINE = "cortex.web.sessions"
 LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 LOGIN_REDIRECT_URL = "start"
-ACCOUNT_ADAPTER = "cortex.web.adapters.AccountAdapter"
-ACCOUNT_FORMS = {"login": "cortex.web.forms.accounts.SignInForm"}
+ACCOUNT_ADAPTER = "cortex.web.entry.adapter.AccountAdapter"
+ACCOUNT_FORMS = {"login": "cortex.web.entry.forms.SignInForm"}
 ACCOUNT_USER_MODEL_USERNAME_FIELD = "handle"
 ACCOUNT_LOGIN_METHODS = {"username", "email"}
 ACCOUNT_PRESERVE_USERNAME_CASING = False
@@ -137,21 +137,21 @@ ALLAUTH_TRUSTED_PROXY_COUNT = environment.proxy_count()
 
 OIDC_APPS = ["allauth.socialaccount", "allauth.socialaccount.providers.openid_connect"]
 OIDC_NAME = ""
-SOCIALACCOUNT_ADAPTER = "cortex.web.settings.oidc_adapter.ProviderAdapter"
-if _provider := environment.oidc_provider():
+SOCIALACCOUNT_ADAPTER = "cortex.web.entry.oidc_adapter.ProviderAdapter"
+if _provider := integrations.oidc_provider():
     INSTALLED_APPS += OIDC_APPS
     OIDC_NAME = _provider["name"]
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
 
 # Mail
 
-_smtp = environment.mail_server()
+_smtp = integrations.mail_server()
 MAIL_IS_ON = bool(_smtp["host"])
 EMAIL_HOST, EMAIL_PORT = _smtp["host"], _smtp["port"]
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _smtp["user"], _smtp["password"]
 EMAIL_USE_TLS, EMAIL_USE_SSL = _smtp["scheme"] == "smtp+starttls", _smtp["scheme"] == "smtps"
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = environment.mail_from()
+DEFAULT_FROM_EMAIL = integrations.mail_from()
 
 # Database
 
@@ -180,7 +180,7 @@ STATICFILES_DIRS = [RESOURCES / "static", ("mermaid", str(distribution("mermaidx
 STATIC_ROOT = environment.text("CORTEX_COLLECTED_STATIC") or None
 WHITENOISE_USE_FINDERS = WHITENOISE_AUTOREFRESH = STATIC_ROOT is None
 STORAGES = {
-    "default": environment.file_storage(),
+    "default": integrations.file_storage(),
     "staticfiles": {
         "BACKEND": "whitenoise.storage.CompressedManifestStaticFilesStorage"
         if STATIC_ROOT

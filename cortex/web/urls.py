@@ -1,4 +1,3 @@
-from allauth.account import views as allauth
 from django.urls import include, path
 
 from cortex.web.converters import register_converters
@@ -23,7 +22,6 @@ from cortex.web.views import (
     past,
     redaction,
     samples,
-    setup,
     threads,
     upkeep,
     votes,
@@ -74,12 +72,8 @@ under_artifact = [
 
 urlpatterns = [
     path("", home.start, name="start"),
-    path("setup/<secret:token>", setup.set_up, name="setup"),
-    # Only these of allauth's pages exist. In particular, nobody can sign themselves up.
-    path("sign-in", allauth.login, name="account_login"),
-    path("sign-out", allauth.logout, name="account_logout"),
-    path("deactivated", allauth.account_inactive, name="account_inactive"),
     path("diagram-frame", diagrams.frame, name="diagram-frame"),
+    path("", include("cortex.web.entry.urls")),
     path("", include("cortex.web.settings.urls")),
     path("", include("cortex.web.files.urls")),
     path("", include("cortex.web.exchange.urls")),

@@ -8,8 +8,8 @@ from cortex.assets import projecting, storage
 from cortex.assets.actions.collect import collect_garbage
 from cortex.assets.models import Blob
 from cortex.assets.repair import repair
-from cortex.runtime.environment import file_storage
 from cortex.runtime.errors import StartupError
+from cortex.runtime.integrations import file_storage
 from tests.assets.files import CSV, download, upload
 from tests.assets.test_collect import failed_upload
 from tests.assets.upkeep import projection_of, status_of

@@ -5,7 +5,7 @@ from ipaddress import ip_address
 
 import pytest
 
-from cortex.runtime import environment
+from cortex.runtime import integrations
 from cortex.runtime.errors import StartupError
 from cortex.webhooks import targets, transport
 from cortex.webhooks.targets import Undeliverable
@@ -25,13 +25,13 @@ def test_only_public_addresses_are_allowed_in_whatever_form():
 
 def test_the_allow_list_takes_names_and_networks(settings, monkeypatch):
     monkeypatch.setenv("CORTEX_WEBHOOK_ALLOW", "Chat.internal, 10.1.0.0/16")
-    settings.WEBHOOK_ALLOW = environment.webhook_allow_list()
+    settings.WEBHOOK_ALLOW = integrations.webhook_allow_list()
     assert targets.is_allowed(ip_address("10.1.2.3"))
     assert targets.is_allowed(ip_address("10.2.0.1"), "chat.internal")
     assert not targets.is_allowed(ip_address("10.2.0.1"), "not.chat.internal")
     monkeypatch.setenv("CORTEX_WEBHOOK_ALLOW", "10.1.0.0/99")
     with pytest.raises(StartupError, match="CORTEX_WEBHOOK_ALLOW"):
-        environment.webhook_allow_list()
+        integrations.webhook_allow_list()
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""Settings pages, and the ways into an account: invitations, password links and single sign-on."""
+"""The settings of a workspace, and a person's own."""

@@ -7,7 +7,7 @@ from django.utils import timezone
 from cortex.accounts import names
 from cortex.accounts.actions.api_keys import DEFAULT_SCOPES
 from cortex.accounts.models import Principal, Scope, Tier
-from cortex.web.forms.accounts import NewAccountForm, NewPassword
+from cortex.web.entry.forms import PasswordForm
 from cortex.web.forms.base import ActionForm, TextArea
 
 TIERS = {
@@ -98,23 +98,9 @@ class ProfileForm(ActionForm):
     current_password = CurrentPassword(required=False, help_text="Needed only to change your email address.")
 
 
-class PasswordForm(ActionForm):
-    password = NewPassword(label="New password")
-
-
 class ChangePasswordForm(PasswordForm):
     current_password = CurrentPassword()
     field_order = ["current_password"]
-
-
-class ForgottenPasswordForm(ActionForm):
-    email = forms.EmailField(widget=forms.EmailInput({"autocomplete": "email"}))
-
-
-class JoinForm(NewAccountForm):
-    def __init__(self, *args: Any, needs_password: bool, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["password"].required = needs_password
 
 
 class KeyForm(ActionForm):

@@ -1,8 +1,6 @@
-from allauth.core import ratelimit
-from django.http import HttpRequest
-
 from cortex.accounts.models import Tier, Workspace
-from cortex.core.errors import Code, DomainError, invalid
+from cortex.core.errors import invalid
+from cortex.web.entry.throttling import throttle
 from cortex.web.request import PageRequest, open_workspace
 
 
@@ -10,12 +8,6 @@ def administer(request: PageRequest, slug: str) -> Workspace:
     workspace = open_workspace(request, slug)
     request.actor.require_tier(workspace.id, Tier.ADMIN)
     return workspace
-
-
-def throttle(request: HttpRequest, action: str, key: str | None = None) -> None:
-    """Count an attempt against one of ACCOUNT_RATE_LIMITS."""
-    if not ratelimit.consume(request, action=action, key=key):
-        raise DomainError(Code.RATE_LIMIT_EXCEEDED, "Too many attempts. Wait a few minutes and try again.")
 
 
 def require_current_password(request: PageRequest, password: str) -> None:

@@ -11,10 +11,11 @@ from cortex.accounts.actions.principals import update_principal
 from cortex.accounts.models import ApiKey
 from cortex.core.errors import not_found
 from cortex.core.pagination import NEWEST_FIRST, paginate
+from cortex.web.entry import oidc
+from cortex.web.entry.forms import PasswordForm
 from cortex.web.forms.base import posted, render_form
 from cortex.web.request import PageRequest
-from cortex.web.settings import oidc
-from cortex.web.settings.forms import ChangePasswordForm, KeyForm, PasswordForm, ProfileForm
+from cortex.web.settings.forms import ChangePasswordForm, KeyForm, ProfileForm
 from cortex.web.settings.guards import require_current_password
 
 

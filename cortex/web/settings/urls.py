@@ -1,6 +1,7 @@
-from django.urls import include, path, re_path
+from django.urls import include, path
 
-from cortex.web.settings import audit, entry, members, oidc, personal, reviews, webhooks, workspaces
+from cortex.web.entry import oidc
+from cortex.web.settings import audit, members, personal, reviews, webhooks, workspaces
 
 of_workspace = [
     path("", workspaces.general, name="settings-workspace"),
@@ -34,9 +35,4 @@ urlpatterns = [
     path("settings/keys/<key:key_id>/revoke", personal.revoke_key, name="settings-key-revoke"),
     path("settings/agents/<principal:agent_id>/keys", personal.keys, name="settings-agent-keys"),
     path("settings/unlink", oidc.unlink, name="oidc-unlink"),
-    path("join/<secret:token>", entry.join, name="invitation"),
-    path("reset-password", entry.forgotten_password, name="password-forgotten"),
-    path("reset-password/<secret:token>", entry.reset_password, name="password-reset"),
-    path("sign-in/oidc", oidc.start, name="oidc-start"),
-    re_path(rf"^sign-in/(?P<provider_id>{oidc.PROVIDER_ID})/callback$", oidc.callback, name="openid_connect_callback"),
 ]

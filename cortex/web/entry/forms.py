@@ -41,3 +41,17 @@ class SetupForm(NewAccountForm):
         required=False,
         initial=True,
     )
+
+
+class JoinForm(NewAccountForm):
+    def __init__(self, *args: Any, needs_password: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["password"].required = needs_password
+
+
+class ForgottenPasswordForm(ActionForm):
+    email = forms.EmailField(widget=forms.EmailInput({"autocomplete": "email"}))
+
+
+class PasswordForm(ActionForm):
+    password = NewPassword(label="New password")

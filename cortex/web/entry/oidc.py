@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST
 
 from cortex.accounts.models import Principal
 from cortex.core.errors import not_found, wrong_state
+from cortex.web.entry.throttling import throttle
 from cortex.web.request import PageRequest
-from cortex.web.settings.guards import throttle
 
 logger = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ from django.urls import reverse
 
 from cortex.accounts.actions.invitations import sign_up
 from cortex.core.errors import DomainError
-from cortex.web.settings import oidc
+from cortex.web.entry import oidc
 
 
 class ProviderAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]

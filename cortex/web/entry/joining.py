@@ -1,9 +1,6 @@
-"""Pages for people who aren't in yet, or can't get back in."""
-
 from typing import cast
 
 from django.conf import settings
-from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
@@ -11,14 +8,13 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
-from cortex.accounts.actions import invitations, passwords
+from cortex.accounts.actions import invitations
 from cortex.accounts.models import Invitation
-from cortex.notifications.outbox import queue_password_link
+from cortex.web.entry import oidc
+from cortex.web.entry.forms import JoinForm
+from cortex.web.entry.throttling import throttle
 from cortex.web.forms.base import posted, render_form
 from cortex.web.request import PageRequest
-from cortex.web.settings import oidc
-from cortex.web.settings.forms import ForgottenPasswordForm, JoinForm, PasswordForm
-from cortex.web.settings.guards import throttle
 
 
 @login_not_required
@@ -48,30 +44,3 @@ def _join_as_oneself(request: PageRequest, invitation: Invitation, token: str) -
         invitations.accept_invitation(actor=request.actor, token=token)
         return redirect("home", invitation.workspace.slug)
     return render(request, "account/join.html", {"invitation": invitation, "is_member": is_member})
-
-
-@login_not_required
-def forgotten_password(request: HttpRequest) -> HttpResponse:
-    form = ForgottenPasswordForm(posted(request))
-    if settings.MAIL_IS_ON and form.is_valid():
-        with form.catching_refusals():
-            throttle(request, "reset_password", key=form.cleaned_data["email"].lower())
-            queue_password_link(**form.cleaned_data)
-            messages.success(request, "If an account has that address, a link is on its way. It works for an hour.")
-            return redirect("account_login")
-    return render_form(request, "account/forgotten_password.html", form)
-
-
-@login_not_required
-@never_cache
-@sensitive_post_parameters()
-def reset_password(request: HttpRequest, token: str) -> HttpResponse:
-    person = passwords.holder_of_password_link(token)
-    form = PasswordForm(posted(request))
-    if form.is_valid():
-        with form.catching_refusals():
-            person = passwords.reset_password(token=token, **form.cleaned_data)
-            login(request, person, settings.AUTHENTICATION_BACKENDS[0])
-            messages.success(request, "Your password is changed.")
-            return redirect("start")
-    return render_form(request, "account/reset_password.html", form, person=person)

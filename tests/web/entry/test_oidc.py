@@ -5,7 +5,7 @@ from oidc_provider_mock import run_server_in_thread
 from cortex.accounts.actions.invitations import invite
 from cortex.accounts.actions.principals import update_principal
 from cortex.accounts.models import Principal
-from cortex.runtime import environment
+from cortex.runtime import integrations
 from tests.web.pages import words
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:authlib")  # The provider's, not ours.
@@ -19,7 +19,7 @@ def provider(settings, monkeypatch):
         for name, value in {"ISSUER": issuer, "CLIENT_ID": "cortex", "CLIENT_SECRET": "secret"}.items():
             monkeypatch.setenv(f"CORTEX_OIDC_{name}", value)
         settings.OIDC_NAME = "Example ID"
-        settings.SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [environment.oidc_provider()]}}
+        settings.SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [integrations.oidc_provider()]}}
         yield issuer
 
 
@@ -63,7 +63,7 @@ def test_a_matching_address_lets_nobody_in_until_the_account_is_linked(team, pro
 def test_a_stray_answer_and_a_wrong_issuer_are_explained(db, provider, client, settings, monkeypatch):
     assert "didn’t work" in words(client.get("/sign-in/oidc/callback?code=x&state=y", follow=True))
     monkeypatch.setenv("CORTEX_OIDC_ISSUER", f"{provider}/elsewhere")
-    settings.SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [environment.oidc_provider()]}}
+    settings.SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [integrations.oidc_provider()]}}
     assert "didn’t work" in words(client.post("/sign-in/oidc", follow=True))
 
 

@@ -11,7 +11,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from cortex.accounts.actions.setup import require_setup_token
 from cortex.accounts.models import Workspace
 from cortex.onboarding import actions as onboarding
-from cortex.web.forms.accounts import SetupForm
+from cortex.web.entry.forms import SetupForm
 from cortex.web.forms.base import posted, render_form
 
 
