@@ -11,6 +11,7 @@ from cortex.accounts.actor import Actor
 from cortex.accounts.models import Membership, Subcortex, Tier
 from cortex.core.prepared import Clock
 from cortex.core.sensitivity import Sensitivity
+from cortex.core.subqueries import OneByOne
 
 # A retirement makes no new version to read, so it drops off the list with time instead.
 RETIREMENT_IS_NEWS_FOR = timedelta(days=14)
@@ -61,7 +62,8 @@ def changed_since_read(actor: Actor) -> Q:
     ).exclude(actor_id=actor.id)
     has_newer_text = Q(version__lt=Coalesce("artifact__accepted_version__number", "artifact__version"))
     was_retired = Q(Exists(retirements), artifact__status__in=retired)
-    return Q(id__in=Reading.objects.filter(has_newer_text | was_retired, principal_id=actor.id).values("artifact_id"))
+    outdated = Reading.objects.filter(has_newer_text | was_retired, principal_id=actor.id)
+    return Q(id__in=OneByOne(outdated.values("artifact_id")))
 
 
 NEEDS: dict[str, Callable[[Actor], Q]] = {

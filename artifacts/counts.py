@@ -78,4 +78,5 @@ def _tallies(filters: "ArtifactFilters", facets: tuple[str, ...]) -> QuerySet[An
         else:
             among, values = name, chosen
     rows = rows.filter(among=among, among_value__in=values, facet__in=facets)
-    return rows.values_list("facet", "value").annotate(total=Sum("count")).filter(total__gt=0)
+    totals: QuerySet[Any] = rows.values_list("facet", "value").annotate(total=Sum("count"))
+    return totals.filter(total__gt=0)

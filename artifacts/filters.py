@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Mapping
 from copy import copy
 from functools import cached_property, partial
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Lower
@@ -25,6 +25,7 @@ from cortex.core.pagination import DEFAULT_LIMIT, MAX_COUNT, Order, Page, cursor
 from cortex.core.search import Query, parse_query
 from cortex.core.sensitivity import Sensitivity
 
+_OPEN = ("tag", "owner_id", "subcortex_id")
 _KEY = re.compile(rf"({'|'.join(Artifact.Type.values)})[- ]?([0-9]{{1,10}})")
 
 ORDERS = {
@@ -75,7 +76,7 @@ class ArtifactFilters(Filters):
     def __init__(self, data: Mapping[str, Any], *, actor: Actor, within: str = "", rows: Any = None) -> None:
         """`within` is a workspace's ID. `rows` may narrow the artifacts in any other way, which is slower."""
         # django-filter copies every filter and builds its field, on each request.
-        self.base_filters = {name: each for name, each in type(self).base_filters.items() if name in data}
+        self.base_filters = {name: each for name, each in self.declared_filters.items() if name in data}
         super().__init__(data, Artifact.objects.all())
         self.actor, self.within, self.rows = actor, within, rows
         self.parameters: dict[str, Any] = {}  # Further keyword arguments, which a prepared query takes as values.
@@ -112,21 +113,28 @@ class ArtifactFilters(Filters):
         others.chosen = {name: value for name, value in self.chosen.items() if name != left_out}
         return others
 
-    def read(self, build: Callable[..., QuerySet[Any]], *shape: Hashable, **values: Any) -> list[Any]:
-        """The rows of `build(self, *shape, **values)`, by a prepared query unless this is a search.
+    def read(
+        self, build: Callable[..., QuerySet[Any]], *shape: Hashable, tailored: bool = False, **values: Any
+    ) -> list[Any]:
+        """The rows of `build(self, *shape, **values)`, by a prepared query where one can serve.
 
-        What is chosen goes into its text, so a rare tag and a common one each get the plan that suits them.
+        One query serves every tag, owner or subcortex, unless it is `tailored`: the best way to the first rows of a
+        rare value is the worst for a common one.
         """
-        if "q" in self.chosen or self.rows is not None:
+        is_search = "q" in self.chosen
+        found = self.matches.values(to_sort=self._is_sorted) if is_search else {}
+        if self.rows is not None or (is_search and not found):
             return list(build(self, *shape, **values))
-        recipe = type(self), self.within, tuple(self.chosen.items()), tuple(self.parameters)
-        return _read(self.actor, *recipe, build, *shape, **values, **self.parameters)
+        varying = {} if tailored else {name: v[0] for name, v in self.chosen.items() if name in _OPEN and len(v) == 1}
+        chosen = tuple((name, None if name in varying else value) for name, value in self.but("q").chosen.items())
+        recipe = _Recipe(type(self), self.within, chosen, tuple(self.parameters), tuple(found))
+        return _read(self.actor, recipe, build, *shape, **values, **varying, **found, **self.parameters)
 
     def page(self, *, cursor: str = "", limit: int = DEFAULT_LIMIT, rows_for: RowsFor = plain_rows) -> Page[Artifact]:
         """A light query picks the IDs. `rows_for`, a module's function, says what to load with each."""
         load = partial(self._load_in_order, rows_for)
-        if self.query and self.query.rank_tsquery and not self.cleaned().get("sort"):
-            return ranked_page(self.but("q").apply(), self.matches, load, cursor=cursor, limit=limit)
+        if self.query and self.query.terms and not self._is_sorted:
+            return ranked_page(self, load, cursor=cursor, limit=limit)
         order, limit = self.order, page_size(limit)
         places, total = self.find(order, limit + 1, start_of(order, cursor))
         return Page(
@@ -140,7 +148,7 @@ class ArtifactFilters(Filters):
     def find(self, order: Order, size: int, after: dict[str, Any]) -> tuple[list[tuple[Any, str]], int]:
         """The sort keys and IDs of the next rows, and the count of all."""
         total = counts.count(self)
-        return self.read(places_in, order, size, **after) if total else [], total
+        return self.read(places_in, order, size, tailored=True, **after) if total else [], total
 
     def load(self, rows_for: RowsFor, ids: list[str]) -> list[Artifact]:
         return _load(self.actor, rows_for, ids=ids)
@@ -166,6 +174,10 @@ class ArtifactFilters(Filters):
         return search.Matches(self.query or parse_query(""))
 
     @property
+    def _is_sorted(self) -> bool:
+        return bool(self.cleaned().get("sort"))
+
+    @property
     def order(self) -> Order:
         return ORDERS[self.cleaned().get("sort") or "-updated_at"]
 
@@ -189,26 +201,34 @@ class ArtifactFilters(Filters):
         return rows.filter(NEEDS[need](self.actor))
 
     def filter_words(self, rows: QuerySet[Artifact], name: str, words: str) -> QuerySet[Artifact]:
-        return self.matches.among(rows) if self.cleaned().get("sort") else self.matches.unsorted_among(rows)
+        return self.matches.among(rows, to_sort=self._is_sorted)
 
 
 def places_in(filters: ArtifactFilters, order: Order, size: int, **after: Any) -> QuerySet[Any]:
     return in_order(filters.apply(), order, **after).values_list("sort_key", "id")[:size]
 
 
+class _Recipe(NamedTuple):
+    """Enough to make a filterset again, around a prepared query's placeholders."""
+
+    kind: type[ArtifactFilters]
+    within: str
+    chosen: tuple[tuple[str, Any], ...]  # None stands for a placeholder.
+    parameters: tuple[str, ...]
+    search_values: tuple[str, ...]
+
+
 @prepared_for
 def _read(
-    actor: Actor,
-    kind: type[ArtifactFilters],
-    within: str,
-    chosen: tuple[tuple[str, Any], ...],
-    parameters: tuple[str, ...],
-    build: Callable[..., QuerySet[Any]],
-    *shape: Hashable,
-    **values: Any,
+    actor: Actor, /, recipe: _Recipe, build: Callable[..., QuerySet[Any]], *shape: Hashable, **values: Any
 ) -> QuerySet[Any]:
-    data = {name: ",".join(value) if isinstance(value, tuple) else str(value) for name, value in chosen}
-    filters = kind(data, actor=actor, within=within, **{name: values.pop(name) for name in parameters})
+    def taken(names: tuple[str, ...]) -> dict[str, Any]:
+        return {name: values.pop(name) for name in names}
+
+    rows = search.narrowed(Artifact.objects.all(), **taken(recipe.search_values)) if recipe.search_values else None
+    data = {name: "" for name, _ in recipe.chosen}
+    filters = recipe.kind(data, actor=actor, within=recipe.within, rows=rows, **taken(recipe.parameters))
+    filters.chosen = {name: (values.pop(name),) if value is None else value for name, value in recipe.chosen}
     return build(filters, *shape, **values)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from django.db import connection
 
+from artifacts.models import tally
 from artifacts.steps.transitions import EVENT_TYPES
 
 _QUERY = "SELECT a.id FROM artifacts_artifact a WHERE {} ORDER BY a.id"
@@ -75,6 +76,13 @@ _BROKEN = {
             HAVING count(*) > (SELECT count(*) FROM events_event e WHERE e.subject_id = a.id AND e.type = m.event))""",
 }
 
+_MISCOUNTED = f"""
+    SELECT DISTINCT workspace_id FROM (
+        SELECT {tally.KEY}, 1 AS count FROM artifacts_artifact a, LATERAL ({tally.KEYS_OF_ARTIFACT}) keys
+        UNION ALL SELECT {tally.KEY}, -count FROM artifacts_tally
+    ) parts GROUP BY {tally.KEY} HAVING sum(count) <> 0 ORDER BY 1
+"""
+
 
 def violations() -> Iterator[str]:
     """One line for each rule that an artifact breaks. It names IDs, and never users' text."""
@@ -84,3 +92,7 @@ def violations() -> Iterator[str]:
             cursor.execute(_QUERY.format(condition), events)
             rows = cursor.fetchall()
         yield from (f"{id}: {problem}." for (id,) in rows)
+    with connection.cursor() as cursor:
+        cursor.execute(_MISCOUNTED)
+        rows = cursor.fetchall()
+    yield from (f"{id}: its tallies don't match its artifacts." for (id,) in rows)

@@ -5,7 +5,7 @@ only titles and tags. It keeps the same groups in the same order, and lists the 
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.db.models import BooleanField, Func, Q, QuerySet, Value
 
@@ -15,6 +15,9 @@ from artifacts.search import ENTRY, HEADING, LIVE, RANK_STEPS, Matches, matches,
 from cortex.core.pagination import Page, page_size, read_cursor, write_cursor
 from cortex.core.prepared import prepared
 from cortex.core.search import Query
+
+if TYPE_CHECKING:
+    from artifacts.filters import ArtifactFilters
 
 _ORDER = "best match"
 
@@ -28,17 +31,24 @@ class Hit(NamedTuple):
 
 
 def ranked_page(
-    rows: QuerySet[Any], found: Matches, load: Callable[[list[str]], list[Artifact]], *, cursor: str, limit: int
+    filters: "ArtifactFilters", load: Callable[[list[str]], list[Artifact]], *, cursor: str, limit: int
 ) -> Page[Artifact]:
-    """`rows` holds every condition but the search."""
-    limit = page_size(limit)
-    hits, total = _ranked(rows, found, limit + 1, Hit(*read_cursor(_ORDER, cursor)) if cursor else None)
+    limit, query = page_size(limit), filters.matches.query
+    after = Hit(*read_cursor(_ORDER, cursor)) if cursor else None
+    ids = filters.read(_ids, search.MAX_RANKED + 1)
+    are_many = len(ids) > search.MAX_RANKED
+    # A search goes on as it began, even if it has since crossed the limit.
+    if after.is_broad if after else are_many:
+        hits = _broad_hits(filters.but("q").apply(), query, limit + 1, after)
+    else:
+        scored = _scored(filters.read(_ids, None) if are_many else ids, query)
+        hits = [hit for hit in scored if not after or hit < after]
     return Page(
         rows=load([hit.id for hit in hits[:limit]]),
         next_cursor=write_cursor(_ORDER, hits[limit - 1]) if len(hits) > limit else None,
         limit=limit,
-        total_count=min(total, search.MAX_RANKED),
-        total_count_capped=total > search.MAX_RANKED,
+        total_count=min(len(ids), search.MAX_RANKED),
+        total_count_capped=are_many,
     )
 
 
@@ -48,25 +58,19 @@ def best(rows: QuerySet[Artifact], query: Query, count: int) -> list[Artifact]:
         return []
     ids = [id for _, id in _top(next(_groups(rows, query)), count)]
     if len(ids) < count:
-        ids = [hit.id for hit in _ranked(rows, Matches(query), count)[0]]
-    return _in_order(rows, ids)
+        found = list(Matches(query).among(rows, to_sort=False).values_list("id", flat=True)[: search.MAX_RANKED + 1])
+        hits = _broad_hits(rows, query, count, None) if len(found) > search.MAX_RANKED else _scored(found, query)
+        ids = [hit.id for hit in hits[:count]]
+    return sorted(rows.filter(id__in=ids), key=lambda artifact: ids.index(artifact.id))
 
 
-def _ranked(rows: QuerySet[Any], found: Matches, count: int, after: Hit | None = None) -> tuple[list[Hit], int]:
-    """The next `count` hits among `rows`, and the number of matches, which stops at one more than `MAX_RANKED`."""
-    query, matching_ids = found.query, found.unsorted_among(rows).order_by().values_list("id", flat=True)
-    ids = list(matching_ids[: search.MAX_RANKED + 1])
-    are_many = len(ids) > search.MAX_RANKED
-    # A search goes on as it began, even if it has since crossed the limit.
-    if after.is_broad if after else are_many:
-        return _broad_hits(rows, query, count, after), len(ids)
-    scores = _scores(ids=list(matching_ids) if are_many else ids, rank=query.rank_tsquery, title=query.title_tsquery)
-    hits = sorted((Hit(score, id, is_broad=False) for score, id in scores), reverse=True)
-    return [hit for hit in hits if not after or hit < after][:count], len(ids)
+def _ids(filters: "ArtifactFilters", most: int | None) -> QuerySet[Artifact, str]:
+    return filters.apply().order_by().values_list("id", flat=True)[:most]
 
 
-def _in_order(rows: QuerySet[Any], ids: list[str]) -> list[Artifact]:
-    return sorted(search.with_ids(rows, ids), key=lambda artifact: ids.index(artifact.id))
+def _scored(ids: list[str], query: Query) -> list[Hit]:
+    scores = _scores(ids=ids, rank=query.rank_tsquery, title=query.title_tsquery)
+    return sorted((Hit(score, id, is_broad=False) for score, id in scores), reverse=True)
 
 
 @prepared

@@ -28,33 +28,36 @@ class Matches:
         self.query = query
         self._few_ids = _few_ids(query)
 
-    def among(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        if self._few_ids is None:
-            return rows.filter(
-                _operator(F(ENTRY), "@@", Func(Value(self.query.tsquery), template="%(expressions)s::tsquery"))
-            )
-        return with_ids(rows, self._few_ids)
+    def among(self, rows: QuerySet[Any], *, to_sort: bool = True) -> QuerySet[Any]:
+        if self._few_ids is not None:
+            return _with_ids(rows, self._few_ids)
+        if values := self.values(to_sort=to_sort):
+            return narrowed(rows, **values)
+        words = Func(Value(self.query.tsquery), template="%(expressions)s::tsquery")
+        return rows.filter(_operator(F(ENTRY), "@@", words))
 
-    def unsorted_among(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        """The same rows. It is quicker to take a thousand of these, and slower to sort them."""
-        if self._few_ids is None and self.query.terms:
-            return rows.filter(matches(ENTRY, self.query.tsquery))
-        return self.among(rows)
+    def values(self, *, to_sort: bool) -> dict[str, Any]:
+        """The arguments of `narrowed`, unless this search is better off with a plan of its own.
+
+        The index is the quickest way to any thousand matches. The first few in some order come from walking that order.
+        """
+        if self._few_ids:
+            return {"match_ids": self._few_ids}
+        return {"match_words": self.query.tsquery} if self._few_ids is None and self.query.terms and not to_sort else {}
 
 
 def matching(rows: QuerySet[Any], query: Query) -> QuerySet[Any]:
     return Matches(query).among(rows)
 
 
+def narrowed(rows: QuerySet[Any], match_ids: Any = None, match_words: Any = None) -> QuerySet[Any]:
+    """Takes the placeholders of a prepared query."""
+    return rows.filter(matches(ENTRY, match_words)) if match_ids is None else rows.filter(id__in=match_ids)
+
+
 def with_title_word(rows: QuerySet[Any], word: str) -> QuerySet[Any]:
     """Those whose title has this folded word, or a word whose stem it is."""
     return rows.filter(matches(HEADING, f"'{word}':A"))
-
-
-def with_ids(rows: QuerySet[Any], ids: list[str]) -> QuerySet[Any]:
-    """`id__in`, as one parameter instead of hundreds."""
-    array = Func(Value("{" + ",".join(ids) + "}"), template="(%(expressions)s::text[])")
-    return rows.filter(_operator(F("id"), "= ANY", array)) if ids else rows.none()
 
 
 def matches(vector: str, tsquery: str) -> Func:
@@ -80,6 +83,12 @@ def _few_ids(query: Query) -> list[str] | None:
         return None if query.tsquery else []
     found = execute(_SOME_MATCHES.format(MAX_RANKED + 1), {"tsquery": query.tsquery})
     return [id for (id,) in found] if len(found) <= MAX_RANKED else None
+
+
+def _with_ids(rows: QuerySet[Any], ids: list[str]) -> QuerySet[Any]:
+    """`id__in`, as one parameter instead of hundreds."""
+    array = Func(Value("{" + ",".join(ids) + "}"), template="(%(expressions)s::text[])")
+    return rows.filter(_operator(F("id"), "= ANY", array)) if ids else rows.none()
 
 
 def _unseen(tsquery: str | Expression) -> Func:

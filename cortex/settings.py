@@ -157,8 +157,7 @@ DEFAULT_FROM_EMAIL = integrations.mail_from()
 
 _database: dict[str, Any] = environment.external_database() or EmbeddedPostgres(CORTEX_HOME).django_settings()
 _database.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
-# Django turns prepared statements off. This reaches only the queries of cortex/core/prepared.py.
-_database["OPTIONS"]["prepare_threshold"] = 1 if environment.prepares_statements() else None
+PREPARE_STATEMENTS = environment.prepares_statements()  # Only those of cortex/core/prepared.py.
 # A new connection costs many times a simple request, so each thread keeps its own.
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -15,6 +15,7 @@ from artifacts.health.owners import owner_is_gone
 from artifacts.models import Artifact, Check, Flag, Status, Tally
 from cortex.accounts.actor import Actor
 from cortex.accounts.visibility import ContentQuerySet
+from cortex.core.subqueries import OneByOne
 
 STATES = ("ok", "attention")
 
@@ -51,9 +52,7 @@ def troubled_ids(actor: Actor, *more: QuerySet[Any]) -> Subquery:
     theirs = {name: OuterRef(name) for name in ("workspace_id", "owner_id", "sensitivity")}
     owned = ArraySubquery(Artifact.objects.filter(status=Status.ACCEPTED, **theirs).values("id"))
     orphaned = gone.values(artifact_id=Func(owned, function="unnest"))
-    ids = flagged.union(stale_checks().values("artifact_id"), orphaned, *more, all=True)
-    # The planner takes an array for a short one, and so looks each ID up instead of reading every artifact.
-    return Subquery(ids, template="(SELECT unnest(ARRAY(%(subquery)s)))")
+    return OneByOne(flagged.union(stale_checks().values("artifact_id"), orphaned, *more, all=True))
 
 
 def with_health(artifacts: ContentQuerySet[Any], actor: Actor) -> ContentQuerySet[Any]:

@@ -1,3 +1,5 @@
+from typing import Any
+
 import pgtrigger
 from django.db import models
 
@@ -46,7 +48,7 @@ _KEEP = f"""
 
 def keep_tallies() -> list[pgtrigger.Trigger]:
     """For the artifacts' table."""
-    keep = {
+    keep: dict[str, Any] = {
         "when": pgtrigger.After,
         "func": _KEEP,
         "declare": [("seqscan", "text := current_setting('enable_seqscan')")],

@@ -47,7 +47,7 @@ class DatedFilters(ArtifactFilters):
             return super().find(order, size, after)
         total = counts.count(self)
         if total <= FEW:
-            return self.read(places_in, order, size, **after), total
+            return self.read(places_in, order, size, tailored=True, **after), total
         moved = self.read(_last_changes, Transition, "occurred_at", order, size, **after)
         written = self.read(_last_changes, Version, "created_at", order, size, **after)
         return sorted({*moved, *written}, reverse=order.descending)[:size], total
@@ -66,13 +66,14 @@ class DatedFilters(ArtifactFilters):
 
 def _last_changes(filters: DatedFilters, model: Any, time: str, order: Order, size: int, **after: Any) -> QuerySet[Any]:
     """Walks history in the order of time, and keeps each entry that was its artifact's last change by then."""
-    last = filters.apply().filter(id=OuterRef("artifact_id")).values("then_updated_at")
+    rows: QuerySet[Any] = filters.apply()
+    last = rows.filter(id=OuterRef("artifact_id")).values("then_updated_at")
     entries = model.objects.filter(**{f"{time}__lte": filters.parameters["latest"], time: Subquery(last)})
     ordered = in_order(entries, replace(order, key=F(time)), tie="artifact_id", **after)
     return ordered.values_list("sort_key", "artifact_id").distinct()[:size]
 
 
 @prepared_for
-def _load(actor: Actor, rows_for: RowsFor, *, ids: list[str], **instants: Any) -> QuerySet[Artifact]:
+def _load(actor: Actor, /, rows_for: RowsFor, *, ids: list[str], **instants: Any) -> QuerySet[Artifact]:
     rows: QuerySet[Artifact] = standing(rows_for(actor).visible_to(actor), instants).filter(id__in=ids)
     return rows

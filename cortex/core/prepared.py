@@ -4,12 +4,14 @@ Building a large queryset, compiling it and planning it take many times longer t
 SQL, and PostgreSQL keeps the plan. Rows are never kept, so nothing that it returns can be stale.
 """
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import date, datetime
 from functools import lru_cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
 import psycopg
+from django.conf import settings
 from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS, connection, models
 from django.db.models.query import FlatValuesListIterable, ModelIterable, get_related_populators  # type: ignore[attr-defined]
@@ -54,9 +56,20 @@ def execute(sql: str, values: Mapping[str, Any]) -> list[tuple[Any, ...]]:
     with connection.wrap_database_errors:
         # Django's query log can't read a statement that was prepared.
         binding = (psycopg.ClientCursor if connection.queries_logged else psycopg.Cursor)(connection.connection)
-        with connection._prepare_cursor(binding) as cursor:  # type: ignore[attr-defined]
+        with _preparing(), connection._prepare_cursor(binding) as cursor:  # type: ignore[attr-defined]
             cursor.execute(sql, values)
             return binding.fetchall() if binding.rownumber is not None else []
+
+
+@contextmanager
+def _preparing() -> Iterator[None]:
+    """While this is on, psycopg keeps the text of the last 100 queries. Django's hold their values, even a file's."""
+    driver = connection.connection
+    driver.prepare_threshold = 1 if settings.PREPARE_STATEMENTS else None
+    try:
+        yield
+    finally:
+        driver.prepare_threshold = None
 
 
 class Clock(models.Expression):
@@ -80,7 +93,8 @@ class _Placeholder(models.Expression):
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
         value = f"%s::{self.output_field.db_type(connection)}"
-        return f"(SELECT unnest({value}[]))" if self.kind is list else value, [self]
+        # If it could see that a list is short, the planner would think a new plan worth making every time.
+        return f"(SELECT unnest((SELECT {value}[])))" if self.kind is list else value, [self]
 
 
 @lru_cache(MAX_KEPT)

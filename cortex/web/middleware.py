@@ -3,7 +3,7 @@ from typing import Any, cast
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.db import OperationalError
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseNotAllowed, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -20,6 +20,7 @@ from cortex.web.typed_text import can_hold, hold, release_drafts
 # These know nothing of browser sessions: they take an API key, or are open to all.
 NOT_PAGES = ("/api/", "/healthz", "/readyz")
 
+PAGE_METHODS = ("GET", "HEAD", "POST")
 CONTENT_SECURITY_POLICY = (
     "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
     "form-action 'self'; frame-ancestors 'none'"
@@ -55,6 +56,8 @@ class PageMiddleware(MiddlewareMixin):
     """Gives a page its actor, time zone and headers, and shows a refusal that no form caught."""
 
     def process_request(self, request: PageRequest) -> HttpResponse | None:
+        if is_page(request) and request.method not in PAGE_METHODS:
+            return HttpResponseNotAllowed(PAGE_METHODS)
         try:
             if is_page(request) and isinstance(request.user, Principal):
                 request.actor = Actor.of(request.user)
