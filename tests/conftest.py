@@ -6,7 +6,7 @@ from django.conf import settings
 from cortex.runtime import home
 from cortex.runtime.postgres import EmbeddedPostgres
 
-pytest_plugins = ["tests.fixtures", "tests.smtp"]
+pytest_plugins = ["tests.fixtures", "tests.smtp", "tests.client.backstage"]
 
 
 @pytest.fixture(scope="session")

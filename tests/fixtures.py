@@ -1,16 +1,19 @@
-"""A workspace with one person of each tier, an agent and an outsider, shared by every test."""
+"""The fixtures that tests of several packages share."""
 
 import shutil
+from ipaddress import ip_network
 
 import pytest
 from django.core.cache import cache
 
 from tests.runtime.server import running_server
 from tests.team import Team
+from tests.webhooks.receiver import receiving
 
 
 @pytest.fixture
 def team(db):
+    """A workspace with one person of each tier, an agent and an outsider."""
     return Team()
 
 
@@ -32,3 +35,10 @@ def new_home(tmp_path_factory):
     with running_server(original, "--no-jobs"):
         pass
     return lambda: shutil.copytree(original, tmp_path_factory.mktemp("copy") / "home")
+
+
+@pytest.fixture
+def receiver(settings):
+    settings.WEBHOOK_ALLOW = [ip_network("127.0.0.1")]
+    with receiving() as server:
+        yield server

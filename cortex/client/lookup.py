@@ -7,6 +7,7 @@ from cortex.client.errors import NOT_FOUND, AmbiguousKey, CortexError
 from cortex.client.shapes import ArtifactHit, Subcortex
 
 _KEY = re.compile(r"[a-z]+[- ]?[0-9]+", re.IGNORECASE)
+_PAGE = re.compile(r"https?://[^?#]+/artifacts/(artifact_[0-9A-Za-z]{26})/?(#.*)?")
 
 
 def is_id(prefix: str, text: str) -> bool:
@@ -49,6 +50,8 @@ def artifact_id(api: Connection, name: str, workspace: str | None, subcortex: st
     name = name.strip()
     if is_id("artifact", name):
         return name
+    if page := _PAGE.fullmatch(name):  # Only its ID is used: nothing is sent to that address.
+        return page[1]
     if not _KEY.fullmatch(name):
         raise CortexError(f"{name!r} is neither an artifact's ID nor a key such as ADR-0042.", code=NOT_FOUND)
     rows = api.pages("/artifacts", key=name, workspace_id=workspace_id(api, workspace), sort="created_at")

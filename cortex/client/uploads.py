@@ -28,12 +28,12 @@ def upload(api: Connection, file: IO[bytes], fields: dict[str, Any], piece_bytes
     # With the digest, the server refuses a file that changed on the way, or on disk while it was being sent.
     fields = {**fields, "sha256": digest.hexdigest()}
     texts = {name: value if isinstance(value, str) else json.dumps(value) for name, value in fields.items()}
-    asset: Asset
     if size <= piece_bytes:
         form = {"file": ("file", file.read(size), "application/octet-stream")}
-        asset = envelope(api.send("POST", "/assets", data=texts, files=form))["data"]
+        stored = envelope(api.send("POST", "/assets", data=texts, files=form))["data"]
     else:
-        asset = api.request("GET", f"/assets/{_in_pieces(api, file, size, texts, piece_bytes)}")
+        stored = api.request("GET", f"/assets/{_in_pieces(api, file, size, texts, piece_bytes)}")
+    asset: Asset = stored
     if asset["sha256"] != fields["sha256"]:
         raise DigestMismatch(f"{asset['id']} has the SHA-256 {asset['sha256']}, but {fields['sha256']} was sent.")
     return asset

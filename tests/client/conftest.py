@@ -1,17 +1,13 @@
 """One real server for the whole test process, and on it a `space` for each test."""
 
-import json
-import os
-import subprocess
 from contextlib import ExitStack
 from functools import cached_property
-from pathlib import Path
 from uuid import uuid4
 
 import pytest
 
 from cortex.client import Client
-from tests.runtime.server import CORTEX, running_server
+from tests.client.errands import make_team
 
 BODY = "## Context\n\nOrders arrive faster than we can bill them.\n\n## Decision\n\nPut a queue between the two.\n"
 LINK = {"type": "url", "ref": "https://example.com/load-test", "note": "Load test"}
@@ -64,24 +60,18 @@ class Space:
 
 
 @pytest.fixture(scope="session")
-def server(new_home):
-    with running_server(new_home(), "--no-jobs") as running:
-        yield running
+def server(shared_server):
+    return shared_server
 
 
 @pytest.fixture(scope="session")
-def new_space(server):
+def new_space(server, backstage):
     """For a fixture of a wider scope than `space`."""
-    script = "from tests.client.teams import make_on_request; make_on_request()"
-    environment = {**os.environ, "CORTEX_HOME": str(server.home), "PYTHONPATH": str(Path(__file__).parents[2])}
-    command = [CORTEX, "manage", "shell", "--verbosity", "0", "--command", script]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, env=environment, **pipes) as maker, ExitStack() as clients:
+    with ExitStack() as clients:
 
         def make():
             slug = f"team-{uuid4().hex[:8]}"
-            print(slug, file=maker.stdin, flush=True)
-            return Space(server.url, slug, clients, **json.loads(maker.stdout.readline()))
+            return Space(server.url, slug, clients, **backstage(make_team, slug))
 
         yield make
 

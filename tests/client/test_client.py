@@ -43,6 +43,14 @@ def test_text_that_was_never_accepted_is_read_as_it_stands(space):
     assert space.member.artifact(space.artifact("proposed")["id"])["body_md"] == BODY
 
 
+def test_a_pages_address_names_its_artifact_unless_it_asks_for_other_text(space):
+    id = space.artifact("draft")["id"]
+    for ending in ("", "/", "#decision"):
+        assert space.member.artifact(f"{space.url}/artifacts/{id}{ending}")["id"] == id
+    with pytest.raises(CortexError, match="neither"):
+        space.member.artifact(f"{space.url}/artifacts/{id}?as_of=2024-01-01")
+
+
 def test_an_ambiguous_key_lists_its_candidates_and_can_be_narrowed(space):
     first = space.artifact("draft")
     second = space.artifact("draft", title="Use one ledger", subcortex_id=space.subcortex("billing")["id"])

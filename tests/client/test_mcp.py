@@ -13,9 +13,10 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+from tests.client import errands
 from tests.client.agent import configuration, examples, running_agent
 from tests.client.conftest import BODY, LINK
-from tests.runtime.server import cortex, wait_for
+from tests.runtime.server import wait_for
 
 STANDING = {"id", "key", "status", "in_force", "accepted_version", "health", "replacement"}
 
@@ -160,6 +161,9 @@ def test_a_refusal_is_a_tool_error_with_its_code(agent, space):
     assert agent.code("canon_read", artifact="ADR-9999") == "RESOURCE_NOT_FOUND"
     assert agent.code("canon_read", artifact="../me") == "RESOURCE_NOT_FOUND"
     assert agent.refusal("canon_propose", title="Short", body_md=BODY).startswith("VALIDATION_ERROR: title")
+    too_many = agent.refusal("canon_search", query="queue", limit=51)
+    assert too_many == "VALIDATION_ERROR: limit: Input should be less than or equal to 50."
+    assert agent.refusal("canon_read") == "VALIDATION_ERROR: artifact: Field required."
     change = {"artifact": space.artifact("draft")["id"], "expected_version": 1, "title": "A better title"}
     assert agent.code("canon_propose_revision", **change) == "CONFLICT_STATE_TRANSITION"
 
@@ -250,21 +254,28 @@ def test_a_picture_comes_as_an_image_and_other_bytes_as_an_attachment(agent, spa
     assert json.loads(facts.text)["nextOffset"] == 210
 
 
-def test_a_file_is_read_as_its_extracted_text_once_there_is_one(agent, space, server):
+def test_a_file_is_read_as_its_extracted_text_once_there_is_one(agent, space, backstage):
     asset = space.member.upload("Größe\r\n".encode("utf-16"), file_name="sizes.txt")
-    script = "from cortex.assets.tasks import projecting\nwhile projecting.make_next(): pass"
-    done = cortex(server.home, "manage", "shell", "--command", script)
-    assert done.returncode == 0, done.stderr
+    backstage(errands.project, asset["id"])
     read = agent.call("artifact_read", artifactId=asset["id"])
     assert (read["projectionKind"], read["text"]) == ("plain_text", "Größe\n")
 
 
-def test_a_readers_key_cannot_write_and_staging_ends_with_the_process(space, project):
+def test_a_readers_key_cannot_write_roots_replace_the_working_folder_and_staging_ends_with_the_process(space, tmp_path):
     hidden = space.admin.create_artifact(title="Acquire a rival", body_md=BODY, sensitivity="sensitive")
-    with running_agent(configuration("toml", space.url, space.keys["reader"]), project, mode="legacy") as reader:
+    for name in ("first/a.txt", "second/b.txt", "c.txt"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(name)
+    (tmp_path / "link").symlink_to("second")
+    config = configuration("toml", space.url, space.keys["reader"])
+    config["args"] += ["--root", "first", "--root", "link"]
+    with running_agent(config, tmp_path, mode="legacy") as reader:
         assert reader.code("canon_propose", title="Bill once a day", body_md=BODY) == "AUTHZ_TRUST_TIER_REQUIRED"
         assert reader.code("canon_read", artifact=hidden["id"]) == "AUTHZ_SENSITIVITY_CLEARANCE"
         assert reader.call("canon_search", query="rival")["results"] == []
+        for allowed in ("a.txt", tmp_path / "second/b.txt", tmp_path / "link/b.txt"):  # It gets as far as the server.
+            assert reader.code("artifact_register", path=str(allowed)) == "AUTHZ_TRUST_TIER_REQUIRED"
+        assert reader.code("artifact_register", path=str(tmp_path / "c.txt")) == "PATH_OUTSIDE_ROOTS"
         staging = Path(reader.call("artifact_prepare", displayName="a.txt")["outputDir"]).parent
     wait_for(lambda: not staging.exists(), "the staging folder to go")
 

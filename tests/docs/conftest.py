@@ -22,17 +22,18 @@ def installation(new_home, tmp_path_factory):
     records = tmp_path_factory.mktemp("records") / "adr"
     write_record(records, 42, "Keep the ORM out of views")
     with running_server(new_home(), CORTEX_RATE_LIMITS="off", CORTEX_WEBHOOK_ALLOW="127.0.0.1") as server:
-
-        def run(*arguments):
-            result = cortex(server.home, *arguments)
-            assert result.returncode == 0, result.stderr
-            return result.stdout.strip()
-
-        run("import", records, "--workspace", "acme")
-        run("user", "add", "ana", "--tier", 4)
-        run("demo")
         scopes = ["read", "write:observations", "write:threads", "write:artifacts", "admin"]
-        token = run("token", "add", "ana", *(f"--scope={scope}" for scope in scopes))
+        commands = [
+            ["import", str(records), "--workspace", "acme"],
+            ["user", "add", "ana", "--tier", "4"],
+            ["demo"],
+            ["token", "add", "ana", *(f"--scope={scope}" for scope in scopes)],
+        ]
+        # In one process, since starting one costs more than any of them.
+        script = f"from cortex.cli.main import main\nfor each in {commands}: main(each, standalone_mode=False)"
+        result = cortex(server.home, "manage", "shell", "--no-imports", "--command", script)
+        assert result.returncode == 0, result.stderr
+        token = result.stdout.split()[-1]
         listed = server.get("/api/v2/artifacts?limit=100", headers={"Authorization": f"Bearer {token}"}).json()["data"]
         (record,) = (artifact for artifact in listed if artifact["key"] == "ADR-0042")
         yield SimpleNamespace(server=server, token=token, artifact_id=record["id"])

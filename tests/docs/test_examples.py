@@ -1,3 +1,4 @@
+import ast
 import json
 import tomllib
 from contextlib import nullcontext
@@ -10,7 +11,8 @@ import yaml
 from tests.docs.manual import PAGES, Block, blocks
 from tests.docs.not_run import NOT_RUN, is_listed
 
-PARSERS = {"json": json.loads, "toml": tomllib.loads, "yaml": yaml.safe_load}
+# `py` marks an excerpt of the source, which can't run by itself.
+PARSERS = {"json": json.loads, "py": ast.parse, "toml": tomllib.loads, "yaml": yaml.safe_load}
 PROSE = {"", "text", "markdown"}
 
 

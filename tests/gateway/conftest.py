@@ -1,29 +1,25 @@
-import json
 from contextlib import ExitStack
-from pathlib import Path
 from types import SimpleNamespace
 
 import httpx
 import pytest
 
+from tests.client.backstage import RATES
 from tests.gateway.client import Client, Gateway
-from tests.runtime.server import PATIENCE_SECONDS, cortex, running_server
+from tests.gateway.people import make_people
+from tests.runtime.server import PATIENCE_SECONDS
 
-RATES = {"CORTEX_RATE_LIMITS": "9999,4,9999,9999,9999"}  # Only `hasty` is a contributor.
 
-
-def populate(home):
-    root = str(Path(__file__).parents[2])
-    result = cortex(home, "manage", "shell", "-v0", "-c", "import tests.gateway.people", PYTHONPATH=root)
-    assert result.returncode == 0, result.stderr
-    return SimpleNamespace(home=home, **json.loads(result.stdout))
+@pytest.fixture(scope="session")
+def people(backstage):
+    return backstage(make_people)
 
 
 @pytest.fixture(scope="module")
-def site(new_home):
+def site(shared_server, people):
     """A gateway beside `cortex serve`."""
-    with running_server(new_home(), **RATES) as server, Gateway(server.home, **RATES) as gateway:
-        yield SimpleNamespace(server=server, gateway=gateway, **vars(populate(server.home)))
+    with Gateway(shared_server.home, **RATES) as gateway:
+        yield SimpleNamespace(server=shared_server, gateway=gateway, home=shared_server.home, **people)
 
 
 @pytest.fixture

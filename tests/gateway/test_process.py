@@ -3,6 +3,7 @@
 import random
 import signal
 import time
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -10,8 +11,9 @@ from websockets.exceptions import ConnectionClosed
 
 from cortex.runtime import locks
 from cortex.runtime.postgres import EmbeddedPostgres
+from tests.client.backstage import running_backstage
 from tests.gateway.client import Client, Gateway, sha256
-from tests.gateway.conftest import populate
+from tests.gateway.people import make_people
 from tests.runtime.server import cortex, refusal, wait_for
 
 MIB = 1024 * 1024
@@ -20,8 +22,8 @@ MIB = 1024 * 1024
 @pytest.fixture(scope="module")
 def site(new_home):
     with Gateway(new_home()) as gateway:
-        site = populate(gateway.home)
-        site.gateway = gateway
+        with running_backstage(gateway.home) as backstage:
+            site = SimpleNamespace(home=gateway.home, gateway=gateway, **backstage(make_people))
         yield site
         site.gateway.stop()
 
@@ -32,7 +34,7 @@ def peak_megabytes(gateway):
 
 
 @pytest.mark.skipif(not psutil.LINUX, reason="reads /proc")
-def test_a_large_file_arrives_whole_and_a_slow_reader_fills_no_memory(site, connect):
+def test_neither_a_large_file_nor_a_slow_reader_fills_memory(site, connect):
     client, data = connect(), b"\0" + random.Random(1).randbytes(50 * MIB - 1)
     client.download(client.upload(b"warm")["artifact_id"])
     before, started = peak_megabytes(site.gateway), time.monotonic()
@@ -40,7 +42,8 @@ def test_a_large_file_arrives_whole_and_a_slow_reader_fills_no_memory(site, conn
     uploaded = time.monotonic()
     assert sha256(client.download(id, step=MIB)) == sha256(data)
     print(f"Up {uploaded - started:.1f} s, down {time.monotonic() - uploaded:.1f} s")
-    print(f"Peak memory rose by {peak_megabytes(site.gateway) - before:.0f} MB")
+    print(f"Peak memory rose from {before:.0f} MB by {peak_megabytes(site.gateway) - before:.0f} MB")
+    assert peak_megabytes(site.gateway) - before < 70  # Each thread that has taken a chunk keeps about 7 MB.
 
     slow, before = connect(max_queue=1), peak_megabytes(site.gateway)
     download_id = slow.call("download/start", artifact_id=id)["download_id"]

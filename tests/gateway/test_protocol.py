@@ -10,6 +10,7 @@ from jsonschema import Draft202012Validator
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from tests.assets.samples import image
+from tests.client.errands import project
 from tests.gateway.client import Client, frame, sha256
 from tests.runtime.server import query, wait_for
 
@@ -40,6 +41,16 @@ def test_the_schemas_cover_every_method_and_notification(site):
     schema = site.gateway.get("/gateway/schemas/ArtifactListForTurnParams.json").json()
     assert set(schema["required"]) == {"workspace_id", "turn_id"}
     assert site.gateway.get("/schemas/Nothing").status_code == 404
+
+
+def test_an_enumeration_has_the_protocols_name_in_every_schema(site):
+    schemas = site.gateway.catalogue["schemas"]
+    assert schemas["ArtifactBindingDirection"]["enum"] == ["input", "output", "context", "derived"]
+    assert schemas["ArtifactProjectionKind"]["enum"] == ["plain_text", "thumbnail", "json_summary", "pdf_text"]
+    for schema in schemas.values():
+        for name, inner in schema.get("$defs", {}).items():
+            assert inner["title"] == name
+            assert "enum" not in inner or inner["enum"] == schemas[name]["enum"]
 
 
 def test_capabilities_state_the_limits(connect):
@@ -198,11 +209,12 @@ def test_a_connection_has_two_downloads_which_end_with_the_file(connect):
     assert client.refused("download/chunk", download_id=two, offset=0, len=1) == "RESOURCE_NOT_FOUND"
 
 
-def test_changes_over_http_are_announced(connect, api, new_thread):
+def test_changes_over_http_are_announced(connect, api, new_thread, backstage):
     client, thread = connect("reader"), new_thread()
     asset = api("POST", "/assets", files={"file": ("plan.png", image("PNG"))})
     id = asset["id"]
     first = client.heard("artifact/created", id)["artifact"]["artifact"]
+    backstage(project, id)
     preview = client.heard("artifact/projection/updated", id)["projection"]
     assert client.call("get", artifact_id=id)["artifact"]["preview"] == preview
     thumbnail = client.call("read", artifact_id=id, projection_kind="thumbnail")
@@ -218,6 +230,19 @@ def test_changes_over_http_are_announced(connect, api, new_thread):
     api("POST", f"/assets/{id}/trash")
     client.heard("artifact/deleted", id)
     client.heard("thread/artifacts/changed", thread)
+
+
+def test_only_an_admin_hears_of_a_real_delete(connect, api, new_thread):
+    member, thread = connect(), new_thread()
+    id = member.upload(b"gone for good", thread_id=thread)["artifact_id"]
+    member.heard("thread/artifacts/changed", thread)
+    admin = connect("admin")
+    api("DELETE", f"/assets/{id}", "admin")
+    assert admin.heard("artifact/deleted", id) == {"workspace_id": admin.workspace_id, "artifact_id": id}
+    admin.heard("thread/artifacts/changed", thread)
+    member.heard("artifact/created", member.upload(b"after it")["artifact_id"])
+    assert "artifact/deleted" not in json.dumps(member.notifications)
+    assert member.refused("get", artifact_id=id) == "RESOURCE_NOT_FOUND"
 
 
 def test_what_a_key_may_not_see_is_in_no_answer_or_notification(site, connect, new_thread):

@@ -2,7 +2,6 @@ import os
 import shutil
 import subprocess
 from contextlib import suppress
-from ipaddress import ip_network
 from urllib.parse import quote
 
 import pytest
@@ -11,7 +10,6 @@ from django.db import connection
 
 from tests.runtime.server import free_port, wait_for
 from tests.team import Team
-from tests.webhooks.receiver import receiving
 
 
 class Redis:
@@ -48,13 +46,6 @@ def broker(tmp_path):
 @pytest.fixture
 def team(transactional_db):
     return Team()
-
-
-@pytest.fixture
-def receiver(settings):
-    settings.WEBHOOK_ALLOW = [ip_network("127.0.0.1")]
-    with receiving() as server:
-        yield server
 
 
 @pytest.fixture

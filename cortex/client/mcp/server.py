@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from mcp.server.mcpserver import Context, MCPServer
+from mcp.server.mcpserver.exceptions import ToolError, UnexpectedToolError
 from mcp.types import CallToolResult, InputRequiredResult, ToolAnnotations
+from pydantic import ValidationError
 
 from cortex.client import CortexError
 from cortex.client.mcp.file_reading import FileReading
@@ -37,7 +39,13 @@ class Server(MCPServer[None]):
             known = tool.input_schema["properties"]
             if tool.name == name and (unknown := sorted(arguments.keys() - known.keys())):
                 raise Refusal("VALIDATION_ERROR", f"{name} has no {', '.join(unknown)}. It takes {', '.join(known)}.")
-        return await super().call_tool(name, arguments, context)
+        try:
+            return await super().call_tool(name, arguments, context)
+        except ToolError as error:
+            if isinstance(error, UnexpectedToolError) or not isinstance(error.__cause__, ValidationError):
+                raise
+            faults = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}." for fault in error.__cause__.errors())
+            raise Refusal("VALIDATION_ERROR", " ".join(faults)) from None
 
 
 def build_server(workspace: Workspace, roots: Sequence[Path], staging: Staging) -> Server:

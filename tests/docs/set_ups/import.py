@@ -7,4 +7,4 @@ from tests.docs.conftest import write_record
 def set_up(reader):
     write_record(reader.folder / "docs/adr", 102, "Round in favour of customers")
     yield
-    assert "ADR-0102" in [artifact["key"] for artifact in reader.api("GET", "/artifacts?q=customers")]
+    assert "ADR-0102" in [artifact["key"] for artifact in reader.api("GET", "/artifacts?q=customers")], reader.output

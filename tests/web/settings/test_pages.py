@@ -108,6 +108,6 @@ def test_the_audit_log_is_paged_in_a_constant_number_of_queries(team, visit):
         update_member(actor=team.admin, workspace_id=team.workspace.id, principal_id=person.id, tier=1)
     with CaptureQueriesContext(connection) as queries:
         first = admin.get(f"{BASE}audit").context["page"]
-    assert len(queries) == few
+    assert len(queries) == few + 1  # Only a list that has a second page needs counting.
     second = admin.get(f"{BASE}audit", {"cursor": first.next_cursor}).context["page"]
     assert (len(first.rows), len({*first.rows, *second.rows})) == (50, first.total_count)
