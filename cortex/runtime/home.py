@@ -63,11 +63,14 @@ def read_secret_key(home: Path) -> str:
 
 def ensure_secret_key(home: Path) -> None:
     with locks.hold(home / "run" / "secret_key.lock"):
-        if read_secret_key(home):
-            return
-        draft = home / "run" / "secret_key.new"
-        with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as file:
-            file.write(secrets.token_urlsafe(48) + "\n")
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(home / "secret_key")
+        if not read_secret_key(home):
+            replace_secret_key(home, secrets.token_urlsafe(48))
+
+
+def replace_secret_key(home: Path, key: str) -> None:
+    draft = home / "run" / "secret_key.new"
+    with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as file:
+        file.write(key + "\n")
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(home / "secret_key")

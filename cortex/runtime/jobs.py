@@ -16,6 +16,7 @@ from django.db import close_old_connections
 
 from cortex.core.jobs import app
 from cortex.runtime import pulse
+from cortex.runtime.imports import loading_code
 from cortex.runtime.signals import exit_on
 from cortex.runtime.startup import set_up
 from cortex.runtime.supervisor import die_with_parent
@@ -80,5 +81,7 @@ def _run_beat_or_exit() -> None:
 
 if __name__ == "__main__":
     die_with_parent(int(sys.argv[1]))
-    set_up()
+    with loading_code():
+        set_up()
+        app.loader.import_default_modules()
     sys.exit(run_worker(with_beat=True))

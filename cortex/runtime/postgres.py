@@ -136,7 +136,8 @@ class EmbeddedPostgres:
         if (found := marker.read_text().strip()) != MAJOR_VERSION:
             raise StartupError(
                 f"{self.data} was written by PostgreSQL {found}, and this Cortex embeds {MAJOR_VERSION}. "
-                f"Nothing was changed. Serve that folder with PostgreSQL {found} and set DATABASE_URL."
+                "Nothing was changed. Run `cortex backup FILE` with the Cortex that wrote it, and then "
+                "`cortex restore FILE` with this one and a new CORTEX_HOME; see docs/backup.md."
             )
 
     def _clear_leftovers(self) -> None:

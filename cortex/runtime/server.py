@@ -4,13 +4,14 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from importlib import import_module
 from tempfile import TemporaryDirectory
 from typing import NoReturn
 
 from django.conf import settings
 from django.db import connections
 
-from cortex.runtime import environment, home, locks, startup, static, supervisor
+from cortex.runtime import environment, home, locks, startup, supervisor
 from cortex.runtime.address import Address
 from cortex.runtime.errors import StartupError
 from cortex.runtime.supervisor import Child
@@ -23,15 +24,19 @@ def serve(address: Address, *, workers: int, with_jobs: bool, say: Callable[[str
     with ExitStack() as stack:
         if not environment.external_database():
             stack.enter_context(_sole_server())
-        embedded = stack.enter_context(startup.database())
-        static.collect_if_changed()
-        if settings.METRICS_TOKEN:  # Each worker counts in a file of its own there, and a scrape adds them up.
-            counters = TemporaryDirectory(prefix="metrics-", dir=settings.CORTEX_HOME / "run")
+        startup.prepare()
+        import_module("cortex.settings")  # A bad setting is refused here, in one line, before a child meets it.
+        if environment.metrics_token():  # Each worker counts in a file of its own there, and a scrape adds them up.
+            counters = TemporaryDirectory(prefix="metrics-", dir=environment.home() / "run")
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(counters)
 
         web = Child("web server", "cortex.runtime.web", address.ip, address.port, workers)
         children = [web, Child("job runner", "cortex.runtime.jobs")] if with_jobs else [web]
+        stack.callback(web.kill)
+        web.preload()  # Its imports take longest, so they run beside ours and the database's start.
+        embedded = stack.enter_context(startup.database())
         stack.callback(supervisor.stop, children)
+        _collect_static()
         address.check_free()  # Again: a first start takes long enough for someone else to get there.
         web.ensure_running()
         notes += _setup_notes()
@@ -72,6 +77,12 @@ def _sole_server() -> Iterator[None]:
             )
         path.write_text(f"at {environment.base_url()} (process {os.getpid()})")
         yield
+
+
+def _collect_static() -> None:
+    from cortex.runtime import static  # Late, since it imports much of Django and the web server would wait for that.
+
+    static.collect_if_changed()
 
 
 def _setup_notes() -> list[str]:

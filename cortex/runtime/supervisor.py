@@ -30,9 +30,18 @@ class Child:
         self._command = [sys.executable, "-P", "-m", module, str(os.getpid()), *map(str, arguments)]
         self._process: subprocess.Popen[bytes] | None = None
 
-    def ensure_running(self) -> None:
+    def preload(self) -> None:
+        """Start the process, which loads its code and then waits in `wait_for_release`."""
         if not self.is_alive():
-            self._process = subprocess.Popen(self._command, stdin=subprocess.DEVNULL, start_new_session=True)
+            self._process = subprocess.Popen(self._command, stdin=subprocess.PIPE, start_new_session=True)
+
+    def ensure_running(self) -> None:
+        self.preload()
+        self._release()
+
+    def _release(self) -> None:
+        if self._process and self._process.stdin:
+            self._process.stdin.close()
 
     def is_alive(self) -> bool:
         if self._process and self._process.poll() is not None:
@@ -48,6 +57,7 @@ class Child:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, signal.SIGKILL)
             self._process.wait()
+            self._release()
             self._process = None
 
 
@@ -78,6 +88,13 @@ def stop(children: Sequence[Child]) -> None:
         time.sleep(0.02)
     for child in children:
         child.kill()
+
+
+def wait_for_release(parent: int) -> None:
+    """Called in a child: return once the parent has the database and the static files ready."""
+    sys.stdin.read()
+    if os.getppid() != parent:  # Its death closes the pipe too.
+        sys.exit(1)
 
 
 def die_with_parent(parent: int) -> None:

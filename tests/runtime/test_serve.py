@@ -7,7 +7,17 @@ import stat
 import pytest
 
 from cortex.runtime.postgres import EmbeddedPostgres
-from tests.runtime.server import Server, cortex, free_port, query, refusal, running_server, still_running, wait_for
+from tests.runtime.server import (
+    PATIENCE_SECONDS,
+    Server,
+    cortex,
+    free_port,
+    query,
+    refusal,
+    running_server,
+    still_running,
+    wait_for,
+)
 
 
 def test_a_first_start_is_private_and_prints_the_setup_link(tmp_path):
@@ -44,6 +54,22 @@ def test_stopping_leaves_no_process(home, number):
         assert server.process.wait() == 0
     assert still_running(processes) == []
     assert "Traceback" not in server.output
+
+
+def test_stopping_finishes_the_request_in_hand_and_reaches_workers_that_are_still_starting(home):
+    head = b"POST /api/v2/none HTTP/1.1\r\nHost: localhost\r\nContent-Length: 2\r\nExpect: 100-continue\r\n\r\n"
+    with Server(home, "--no-jobs", "--workers", 8) as server:
+        wait_for(server.is_ready, "the first worker")
+        with socket.create_connection(("127.0.0.1", server.port), PATIENCE_SECONDS) as client:
+            client.sendall(head)
+            assert b" 100 " in client.recv(1000)
+            web = server.child("runtime.web")
+            server.process.terminate()
+            wait_for(lambda: len(still_running(web.children())) <= 1, "the idle workers to end")
+            client.sendall(b"{}")
+            assert b" 404 " in client.recv(1000)
+        assert server.process.wait() == 0
+    assert "refused" not in server.output
 
 
 def test_stopping_during_a_first_start_leaves_no_process(tmp_path):
