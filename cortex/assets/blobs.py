@@ -6,7 +6,7 @@ can leave a file without a row, or a released row without a file, but never a bl
 
 import hashlib
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from typing import IO, cast
 
 from django.core.files import File
@@ -20,11 +20,21 @@ from cortex.assets.models import Asset, Blob, Projection
 from cortex.assets.projections import mark_stale
 from cortex.assets.staging import Staged, blocks_of
 from cortex.core.errors import Code, DomainError
-from cortex.core.locks import hold_lock
+from cortex.core.locks import hold_lock, holding_lock, try_shared_lock
 
 
 def lock_digest(workspace_id: str, sha256: str) -> None:
     hold_lock("blob", workspace_id, sha256)
+
+
+def deletions_paused() -> AbstractContextManager[None]:
+    """For a backup. Nobody waits: what is released meanwhile keeps its file until a later sweep."""
+    return holding_lock("deleting files")
+
+
+def may_delete_files() -> bool:
+    """If so, no pause begins before this transaction ends."""
+    return try_shared_lock("deleting files")
 
 
 def keep(workspace_id: str, staged: Staged) -> Blob:
@@ -45,12 +55,12 @@ def keep(workspace_id: str, staged: Staged) -> Blob:
 
 def open_verified(blob: Blob) -> IO[bytes]:
     """The blob's file, at its start, once its length and digest have been checked. The caller closes it."""
-    if file := _open_if_intact(blob):
+    if file := open_if_intact(blob):
         if blob.damaged_at:
             _note_finding(blob, is_intact=True)
         return file
     # Look again under the lock, since an upload may be mending it.
-    if verify(blob) and (file := _open_if_intact(blob)):
+    if verify(blob) and (file := open_if_intact(blob)):
         return file
     message = "The stored bytes are missing or have changed. Upload the same file again, or restore a backup."
     raise DomainError(Code.ASSET_INTEGRITY_MISMATCH, message)
@@ -81,6 +91,8 @@ def discard_released(ids: Iterable[str] | None = None, *, limit: int | None = No
 
 @transaction.atomic
 def _discard(blob: Blob) -> bool:
+    if not may_delete_files():
+        return False
     lock_digest(blob.workspace_id, blob.sha256)
     row = Blob.objects.filter(id=blob.id)
     # Waits for a deletion that is still removing another of its users, whose release we would otherwise undo.
@@ -96,12 +108,12 @@ def _discard(blob: Blob) -> bool:
 
 
 def is_intact(blob: Blob) -> bool:
-    if file := _open_if_intact(blob):
+    if file := open_if_intact(blob):
         file.close()
     return file is not None
 
 
-def _open_if_intact(blob: Blob) -> IO[bytes] | None:
+def open_if_intact(blob: Blob) -> IO[bytes] | None:
     with storage.reaching_storage(), ExitStack() as unless_intact:
         try:
             file = unless_intact.enter_context(cast(IO[bytes], default_storage.open(blob.name).file))

@@ -9,7 +9,7 @@ from django.db import transaction
 
 from cortex.accounts.models import Workspace
 from cortex.assets import storage
-from cortex.assets.blobs import lock_digest
+from cortex.assets.blobs import lock_digest, may_delete_files
 from cortex.assets.models import Blob, RemovedWorkspace
 from cortex.assets.storage import StoredFile
 
@@ -44,6 +44,8 @@ def clear_removed_workspaces(limit: int | None = None) -> int:
     """Delete up to `limit` files of each, and return how many went."""
     count = 0
     for removed in RemovedWorkspace.objects.all():
+        if not may_delete_files():  # Only a backup that began before the removal can still want them.
+            break
         if not Workspace.objects.filter(id=removed.id).exists():  # It may have been restored since.
             files = list(islice(blob_files(removed.id), limit))
             count += sum(remove_orphan(removed.id, file) for file in files)

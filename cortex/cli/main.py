@@ -8,6 +8,7 @@ from cortex.runtime.errors import StartupError
 
 # Name -> "module:attribute". A module is imported only when its command runs or is listed in the help.
 COMMANDS = {
+    "backup": "cortex.cli.backup:backup",
     "beat": "cortex.cli.jobs:beat",
     "demo": "cortex.cli.demo:demo",
     "doctor": "cortex.cli.doctor:doctor",
@@ -17,6 +18,7 @@ COMMANDS = {
     "manage": "cortex.cli.manage:manage",
     "mcp": "cortex.cli.mcp:mcp",
     "report": "cortex.client.report.command:report",
+    "restore": "cortex.cli.restore:restore",
     "serve": "cortex.cli.serve:serve",
     "token": "cortex.cli.token:token",
     "user": "cortex.cli.user:user",

@@ -1,6 +1,8 @@
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from hashlib import blake2b
 
-from django.db import connection
+from django.db import Error, connection
 
 
 def hold_lock(*name: str) -> None:
@@ -14,6 +16,25 @@ def try_lock(*name: str) -> bool:
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_key(name)])
         return bool(cursor.fetchone()[0])
+
+
+def try_shared_lock(*name: str) -> bool:
+    """Like `try_lock`, but any number may have it so at once."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_xact_lock_shared(%s)", [_key(name)])
+        return bool(cursor.fetchone()[0])
+
+
+@contextmanager
+def holding_lock(*name: str) -> Iterator[None]:
+    """Wait for the named lock, and keep it for the block, whatever transactions begin and end there."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [_key(name)])
+    try:
+        yield
+    finally:
+        with suppress(Error), connection.cursor() as cursor:  # A connection that is lost has released it.
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [_key(name)])
 
 
 def _key(name: tuple[str, ...]) -> int:
