@@ -1,10 +1,11 @@
 from typing import Any
 
 import pgtrigger
-from django.db import models
+from django.db import connection, models
 
 from cortex.accounts.models import Workspace
 from cortex.accounts.visibility import ContentQuerySet
+from cortex.core.history import Bookkeeping
 from cortex.core.sensitivity import Sensitivity
 
 TALLIED = ("status", "type", "subcortex_id", "owner_id", "tag")
@@ -40,10 +41,27 @@ _KEEP = f"""
         )) RETURNING {KEY}, count
     )
     INSERT INTO artifacts_tally ({KEY}, count)
-    SELECT {KEY}, sum(count) FROM (TABLE change UNION ALL TABLE taken) parts GROUP BY {KEY};
+    SELECT {KEY}, sum(count) FROM (TABLE change UNION ALL TABLE taken) parts GROUP BY {KEY} HAVING sum(count) <> 0;
     PERFORM set_config('enable_seqscan', seqscan, true);
     RETURN NULL;
 """
+
+_MERGE = f"""
+    WITH taken AS (
+        DELETE FROM artifacts_tally WHERE id IN (
+            SELECT id FROM artifacts_tally
+            WHERE workspace_id = %s AND ARRAY[value, among_value] && %s::text[]
+            FOR UPDATE SKIP LOCKED
+        ) RETURNING {KEY}, count
+    )
+    INSERT INTO artifacts_tally ({KEY}, count) SELECT {KEY}, sum(count) FROM taken GROUP BY {KEY} HAVING sum(count) <> 0
+"""
+
+
+def forget_unused(workspace_id: str, tags: list[str]) -> None:
+    """Rows that cancel each other out still spell the tag."""
+    with connection.cursor() as cursor:
+        cursor.execute(_MERGE, [workspace_id, tags])
 
 
 def keep_tallies() -> list[pgtrigger.Trigger]:
@@ -55,8 +73,8 @@ def keep_tallies() -> list[pgtrigger.Trigger]:
     }
     changed = pgtrigger.AnyChange("workspace", "sensitivity", "status", "type", "subcortex", "owner", "tags")
     return [
-        pgtrigger.Trigger(name="tally_rows", operation=pgtrigger.Insert | pgtrigger.Delete, **keep),
-        pgtrigger.Trigger(name="tally_changes", operation=pgtrigger.Update, condition=changed, **keep),
+        Bookkeeping(name="tally_rows", operation=pgtrigger.Insert | pgtrigger.Delete, **keep),
+        Bookkeeping(name="tally_changes", operation=pgtrigger.Update, condition=changed, **keep),
     ]
 
 

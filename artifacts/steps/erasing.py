@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from artifacts import search
 from artifacts.copies import PLACES, Place
-from artifacts.models import Acceptance, Artifact, Check, EvidenceLink, TitleWord, Verification, Version
+from artifacts.models import Acceptance, Artifact, Check, EvidenceLink, TitleWord, Verification, Version, tally
 from artifacts.references import is_web_address
 from artifacts.steps.derived import refresh_derived
 from artifacts.steps.rendering import hurry_rendering
@@ -42,9 +42,11 @@ def erase_rows(secret: Secret, owner_ids: Collection[str]) -> Iterator[Change]:
     for place in PLACES:
         rows = place.rows.filter(**{f"{place.owner}__in": owner_ids})
         for row in rows.select_for_update(of=["self"], no_key=True).iterator(50):
-            before = digest(row)
+            before, tags = digest(row), getattr(row, "tags", [])
             if changed := assign(row, **_erased_values(secret, place, row)):
                 _save(row, changed)
+                if isinstance(row, Artifact) and "tags" in changed:
+                    tally.forget_unused(row.workspace_id, tags)
                 number = row.number if isinstance(row, Version) else None
                 yield Change(id=str(row.pk), version=number, sha256_before=before, sha256_after=digest(row))
             if isinstance(row, RenderedModel):

@@ -14,8 +14,13 @@ def append_only(*mutable_fields: str) -> list[pgtrigger.Trigger]:
     ]
 
 
+class Bookkeeping(pgtrigger.Trigger):
+    """It keeps derived rows in step and refuses nothing, so it is never lifted."""
+
+
 @contextmanager
 def erasing_history() -> Iterator[None]:
-    """Lift the triggers, for the few actions whose purpose is to erase."""
-    with pgtrigger.ignore():
+    """Lift the triggers that guard history, for the few actions whose purpose is to erase."""
+    guards = (each.get_uri(model) for model, each in pgtrigger.registered() if not isinstance(each, Bookkeeping))
+    with pgtrigger.ignore(*guards):
         yield

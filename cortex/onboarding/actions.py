@@ -3,6 +3,7 @@
 from django.db import transaction
 
 from artifacts.actions.curate import hand_over_unowned
+from artifacts.models import Tally
 from cortex.accounts.actions.setup import create_first_admin
 from cortex.accounts.actions.workspaces import require_may_create_workspaces
 from cortex.accounts.actor import Actor
@@ -67,6 +68,7 @@ def remove_samples(*, actor: Actor, workspace_id: str) -> None:
 
     with erasing_history():
         workspace.delete()
+        Tally.objects.filter(workspace_id=workspace_id).delete()
         Event.objects.filter(workspace_id=workspace_id).delete()
     for person in Principal.objects.filter(is_sample=True, memberships=None):
         # Even a membership that has ended may have left their name on a real workspace's history.

@@ -11,7 +11,7 @@ from artifacts.actions.edit import update_artifact
 from artifacts.actions.redact import redact
 from artifacts.actions.revisions import suggest_revision
 from artifacts.history import history_of
-from artifacts.models import Artifact, Redaction
+from artifacts.models import Artifact, Redaction, Tally
 from artifacts.references import Reference
 from cortex.accounts.actor import Actor
 from cortex.core.erasure import Secret
@@ -65,7 +65,10 @@ def test_no_table_keeps_a_copy_and_a_replay_repeats_no_write(team):
     for name in (SECRET, "REDACTED"):
         report_check(actor=team.agent, artifact_id=artifact.id, name=name, outcome="fail", summary_md=SECRET, url=url)
     moves.deprecate(actor=team.steward, artifact_id=artifact.id, reason=SECRET)
-    assert len(tables_with_a_piece()) == 15
+    # What two writers at once may leave behind.
+    key = {"workspace": team.workspace, "sensitivity": "normal", "facet": "tag", "value": SECRET}
+    Tally.objects.bulk_create([Tally(**key, count=1), Tally(**key, count=-1)])
+    assert len(tables_with_a_piece()) == 16
     before = Artifact.objects.get(id=artifact.id).latest_version.sha256
 
     record = send("post", "redactions", subject_id=artifact.id, text=SECRET, reason="A live key")
