@@ -1,5 +1,6 @@
 """The base for filtersets, which pages and the API share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import django_filters
@@ -38,6 +39,11 @@ class AnyOf(django_filters.Filter):  # type: ignore[misc]
 
     def __init__(self, field_name: str | None = None, lookup_expr: str = "in", **kwargs: Any) -> None:
         super().__init__(field_name, lookup_expr, **kwargs)
+
+    def filter(self, rows: QuerySet[Any], values: Sequence[Any]) -> Any:
+        if self.lookup_expr == "in" and len(values) == 1:  # A foreign key's `in` can't take a placeholder.
+            return rows.filter(**{self.field_name: values[0]})
+        return super().filter(rows, values)
 
 
 class YesOrNo(django_filters.TypedChoiceFilter):  # type: ignore[misc]

@@ -91,6 +91,9 @@ class _Placeholder(models.Expression):
         super().__init__(_FIELDS[kind]())
         self.name, self.kind = name, kind
 
+    def __str__(self) -> str:
+        raise TypeError(f"The placeholder {self.name} was taken for a value, and the query would match nothing.")
+
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
         value = f"%s::{self.output_field.db_type(connection)}"
         # If it could see that a list is short, the planner would think a new plan worth making every time.

@@ -47,11 +47,14 @@ def test_githubs_rendering_stands_in_until_the_sweep_and_then_search_and_citatio
     cited = team.artifact()
     body = f"{NOTE}\n    See [this]({cited.get_absolute_url()}).\n"
     artifact = team.artifact(dialect="mkdocs", body_md=body)
-    found = search.matching(Artifact.objects.all(), parse_query("danger"))
-    assert (latest(artifact).rendering, cited.citations.count(), found.count()) == ("pending", 0, 1)
+
+    def found():
+        return search.matching(Artifact.objects.all(), parse_query("danger")).count()
+
+    assert (latest(artifact).rendering, cited.citations.count(), found()) == ("pending", 0, 1)
     assert "!!! danger" in latest(artifact).body_html
     assert (render_pending(), render_pending()) == (1, 0)
-    assert (latest(artifact).rendering, cited.citations.count(), found.count()) == ("mkdocs", 1, 0)
+    assert (latest(artifact).rendering, cited.citations.count(), found()) == ("mkdocs", 1, 0)
     assert ALERT in latest(artifact).body_html
 
 
