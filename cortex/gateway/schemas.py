@@ -5,7 +5,6 @@ from typing import Any
 
 from pydantic import BaseModel, TypeAdapter
 from pydantic.json_schema import CoreModeRef, CoreRef, DefsRef, GenerateJsonSchema, JsonSchemaValue
-from pydantic_core.core_schema import EnumSchema
 
 from cortex.assets.models import Asset, AssetVersion, Binding, Projection
 from cortex.core.errors import Code
@@ -35,9 +34,6 @@ class _WithProtocolNames(GenerateJsonSchema):
         ref, mode = core_mode_ref
         return super().get_defs_ref((CoreRef(_BY_PATH.get(ref.partition(":")[0], ref)), mode))
 
-    def enum_schema(self, schema: EnumSchema) -> JsonSchemaValue:
-        return super().enum_schema(schema) | {"title": _ENUMS[schema["cls"]]}
-
 
 @cache
 def catalogue() -> dict[str, Any]:
@@ -60,4 +56,6 @@ def catalogue() -> dict[str, Any]:
 
 def _schema(name: str, described: Any) -> JsonSchemaValue:
     schema = TypeAdapter(described).json_schema(schema_generator=_WithProtocolNames)
+    for inner_name, inner in schema.get("$defs", {}).items():
+        inner["title"] = inner_name
     return {"$schema": GenerateJsonSchema.schema_dialect, **schema, "title": name}

@@ -142,7 +142,7 @@ def test_an_attachment_is_as_sensitive_as_the_artifact_and_a_bad_one_costs_no_re
     assert space.admin.request("GET", f"/assets/{asset_id}")["sensitivity"] == "sensitive"
 
 
-def test_bytes_that_are_stored_already_keep_their_file_and_its_sensitivity(space, report, tmp_path):
+def test_bytes_that_are_stored_already_keep_their_file(space, report, tmp_path):
     artifact = space.admin.create_artifact(
         title="Rotate them again", body_md="Weekly. " * 9, sensitivity="sensitive", subcortex="general"
     )
@@ -150,7 +150,7 @@ def test_bytes_that_are_stored_already_keep_their_file_and_its_sensitivity(space
     (tmp_path / "same.log").write_bytes(b"Open to all")
     assert report(artifact, "--attach", "same.log", "--", "true", **space.environment("admin")).exit_code == 0
     assert recorded(space, artifact)["asset_ids"] == [known["id"]]
-    assert space.member.read(known["id"]) == b"Open to all"
+    assert space.admin.request("GET", f"/assets/{known['id']}")["sensitivity"] == "sensitive"
 
 
 def test_the_token_is_neither_printed_nor_stored(space, artifact, report, tmp_path):

@@ -5,6 +5,6 @@ from tests.docs.conftest import write_record
 
 @contextmanager
 def set_up(reader):
-    write_record(reader.folder / "docs/adr", 102, "Round in favour of customers")
+    write_record(reader.folder / "docs/adr", 902, "Round in favour of customers")
     yield
-    assert "ADR-0102" in [artifact["key"] for artifact in reader.api("GET", "/artifacts?q=customers")], reader.output
+    assert "ADR-0902" in [artifact["key"] for artifact in reader.api("GET", "/artifacts?q=customers")], reader.output
