@@ -75,13 +75,14 @@ class Archive:
 def verified(path: Path) -> Iterator[Archive]:
     """Give the archive once all of it has been read and found to match its manifest."""
     with ExitStack() as stack:
+        file = stack.enter_context(path.open("rb"))
         try:
-            zip = stack.enter_context(ZipFile(path))
+            zip = stack.enter_context(ZipFile(file))
             archive = Archive(zip, _manifest_in(zip))
             _check_names(archive)
             _check_digests(archive)
         # All that zipfile raises for a file that is cut short, altered or encrypted.
-        except (BadZipFile, EOFError, RuntimeError, ValueError, zlib.error) as error:
+        except (BadZipFile, EOFError, OSError, RuntimeError, ValueError, zlib.error) as error:
             raise BackupError(f"{path} is damaged, or is not a Cortex backup: {error}") from error
         yield archive
 

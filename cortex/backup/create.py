@@ -1,7 +1,7 @@
 """Taking a backup beside a running server. Every row, and the list of files, comes from one snapshot."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from django.conf import settings
@@ -15,20 +15,14 @@ from cortex.assets.staging import blocks_of
 from cortex.backup import archive, tables
 from cortex.backup.manifest import FILES, FORMAT, SECRET_KEY, BackupError, Manifest, own_version
 from cortex.exchange.jobs.models import ImportJob
+from cortex.runtime.schema import migrations_paused
 
 
 def create_backup(path: Path) -> Manifest:
     """A file that is missing or changed doesn't stop it. The manifest's `lost_files` names each."""
     # In this order: a file that the snapshot names can't have been deleted before the pause began.
-    with archive.writing(path) as writer, blobs.deletions_paused(), transaction.atomic():
-        tables.query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-        tables.prepare_transaction()
+    with archive.writing(path) as writer, blobs.deletions_paused(), _snapshot() as kept:
         taken_at = timezone.now()
-        kept = {name: columns for name, columns in tables.own_tables().items() if name not in tables.NOT_KEPT}
-        if Blob._meta.db_table not in kept:
-            raise BackupError("This database has no Cortex data to back up. Check CORTEX_HOME and DATABASE_URL.")
-        tables.query(f"LOCK TABLE {tables.listed(list(kept))} IN ACCESS SHARE MODE")  # Only a migration waits for it.
-
         writer.add(SECRET_KEY, [settings.SECRET_KEY.encode()])
         _add_waiting_imports(writer)
         dumped = [tables.dump(name, columns, writer) for name, columns in kept.items()]
@@ -45,6 +39,21 @@ def create_backup(path: Path) -> Manifest:
         )
         writer.finish(manifest)
     return manifest
+
+
+@contextmanager
+def _snapshot() -> Iterator[dict[str, list[str]]]:
+    """Gives the tables to keep. It begins between upgrades: one under way may have emptied a table for a snapshot."""
+    with ExitStack() as stack:
+        with migrations_paused():
+            stack.enter_context(transaction.atomic())
+            tables.query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            tables.prepare_transaction()
+            kept = {name: columns for name, columns in tables.own_tables().items() if name not in tables.NOT_KEPT}
+            if Blob._meta.db_table not in kept:
+                raise BackupError("This database has no Cortex data to back up. Check CORTEX_HOME and DATABASE_URL.")
+            tables.query(f"LOCK TABLE {tables.listed(list(kept))} IN ACCESS SHARE MODE")  # Only a migration waits.
+        yield kept
 
 
 def _add_blobs(writer: archive.Writer) -> Iterator[str]:

@@ -10,7 +10,8 @@ from cortex.assets.models import Blob, RemovedWorkspace
 from cortex.backup import schema, tables
 from cortex.backup.archive import Archive
 from cortex.backup.manifest import FILES, BackupError
-from cortex.runtime.schema import MIGRATION_LOCK
+from cortex.core.locks import hold_lock
+from cortex.runtime.schema import MIGRATION_LOCK, encoding_problem
 
 _OTHER_CONNECTIONS = """
     SELECT count(*) FROM pg_stat_activity
@@ -30,8 +31,10 @@ def require_no_other_connections() -> None:
 def restore_backup(archive: Archive, *, force: bool = False) -> list[str]:
     """Returns the archive's tables that no migration makes, which someone added by hand and which are left out."""
     schema.require_known(archive.manifest)
+    if problem := encoding_problem():
+        raise BackupError(problem)
     tables.prepare_transaction()
-    tables.query("SELECT pg_advisory_xact_lock(%s)", MIGRATION_LOCK)  # A server that starts now waits.
+    hold_lock(MIGRATION_LOCK)  # A server that starts now waits.
     if not force and _has_data():
         raise BackupError("The database already has data. To replace all of it with the archive's, add --force.")
     storage.require_writable()

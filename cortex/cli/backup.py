@@ -25,7 +25,10 @@ def backup(file: Path, force: bool) -> None:
     with with_database(migrate=False), naming_storage_faults():
         from cortex.backup.create import create_backup
 
-        manifest = create_backup(file)
+        try:
+            manifest = create_backup(file)
+        except OSError as error:
+            raise click.ClickException(f"Cannot write {file}: {error.strerror or error}.") from error
     click.echo(f"Wrote {manifest.summary()} to {file} ({file.stat().st_size:,} bytes).")
     if manifest.lost_files:
         name_lost_files(manifest.lost_files)

@@ -13,11 +13,13 @@ MAX_LINES = 50
     is_flag=True,
     help="Take the present storage as the right one, after the old one was lost. What it lacks is quarantined.",
 )
-@with_database()
+@with_database(migrate=False)  # Looking must not be what upgrades a database.
 def doctor(adopt_storage: bool) -> None:
-    """Check the configuration, the canon and every file, and repair what can be repaired."""
-    from cortex.runtime import checkup
+    """Check the configuration, the schema, the canon and every file, and repair what can be repaired."""
+    from cortex.runtime import checkup, schema
 
+    if not schema.applied_migrations():  # A new installation, whose settings are being tried.
+        schema.migrate()
     count = 0
     for section in checkup.examine(adopt_storage=adopt_storage):
         count += len(section.problems)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+import pgtrigger
 import redis
 from django.conf import settings
 from django.core import checks
@@ -14,6 +15,7 @@ from cortex.accounts.models import Workspace
 from cortex.assets import orphans, projecting, repair, storage
 from cortex.assets.models import Blob, Projection
 from cortex.assets.storage import StorageUnavailable
+from cortex.runtime import schema
 
 
 @dataclass
@@ -25,6 +27,10 @@ class Section:
 
 def examine(*, adopt_storage: bool = False) -> Iterator[Section]:
     yield _configuration()
+    if mismatches := list(_migration_problems()):
+        yield Section("Schema", ["The canon and the files can't be checked until this is put right."], mismatches)
+        return
+    yield Section("Schema", problems=list(_idle_triggers()))
     yield Section("Canon", problems=list(violations()))
     yield _files(adopt_storage)
 
@@ -38,6 +44,8 @@ def _configuration() -> Section:
     for message in checks.run_checks(include_deployment_checks=settings.BASE_URL.startswith("https://")):
         if not message.is_silenced():
             (section.problems if message.is_serious() else section.notes).append(f"{message.id}: {message.msg}")
+    if problem := schema.encoding_problem():
+        section.problems.append(problem)
     if not settings.MAIL_IS_ON:
         section.notes.append("Mail is off, since CORTEX_SMTP_URL is not set.")
     if settings.REDIS_URL:
@@ -47,6 +55,26 @@ def _configuration() -> Section:
         except redis.RedisError as error:
             section.problems.append(f"REDIS_URL doesn't answer: {error}")
     return section
+
+
+def _migration_problems() -> Iterator[str]:
+    for app, name in sorted(schema.unapplied_migrations()):
+        yield f"The migration {app}.{name} is not applied. Take a backup, and start `cortex serve`."
+    for app, name in sorted(schema.unknown_migrations()):
+        yield f"The migration {app}.{name} is from a newer Cortex. Upgrade this one."
+
+
+def _idle_triggers() -> Iterator[str]:
+    """They guard the history and keep the tallies, and a copy made by other means can lose them."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')")
+        active = {name for (name,) in cursor.fetchall()}
+    for model, trigger in pgtrigger.registered():
+        if trigger.get_pgid(model) not in active:
+            yield (
+                f"The trigger {trigger.name} on {model._meta.db_table} is missing or disabled. "
+                "A backup and a restore bring it back."
+            )
 
 
 def _files(adopt_storage: bool) -> Section:

@@ -2,6 +2,7 @@
 
 import pkgutil
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, closing
 from importlib.util import find_spec
 
 from django.apps import apps
@@ -10,25 +11,47 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
-MIGRATION_LOCK = int.from_bytes(b"cortex")
+from cortex.core.locks import holding_lock
+
+MIGRATION_LOCK = "migrations"
 
 
 def migrate() -> None:
-    try:
-        with connection.cursor() as cursor:
-            # Processes that start together, on any host, take turns.
-            cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
+    # Processes that start together, on any host, take turns.
+    with closing(connection), migrations_paused():
         if unapplied_migrations():
             call_command("migrate", interactive=False, verbosity=0)
         if settings.CACHES["default"]["LOCATION"] not in connection.introspection.table_names():
             call_command("createcachetable", verbosity=0)
-    finally:
-        connection.close()  # Releases the lock.
+
+
+def migrations_paused() -> AbstractContextManager[None]:
+    """Wait for whoever else is migrating or restoring, and keep the next one waiting."""
+    return holding_lock(MIGRATION_LOCK)
+
+
+def encoding_problem() -> str | None:
+    """Another encoding refuses some text, or counts its length in bytes."""
+    with connection.cursor() as cursor:
+        cursor.execute("SHOW server_encoding")
+        (encoding,) = cursor.fetchone()
+    return None if encoding == "UTF8" else f"The database's encoding is {encoding}. Cortex needs one made with UTF8."
 
 
 def unapplied_migrations() -> set[tuple[str, str]]:
     """Goes by file names, where Django's own planner would import every migration."""
-    return set(_migrations()) - MigrationRecorder(connection).applied_migrations().keys()
+    return set(_migrations()) - applied_migrations()
+
+
+def unknown_migrations() -> set[tuple[str, str]]:
+    """Those that a newer Cortex applied. An app that is switched off, such as single sign-on, doesn't count."""
+    known = set(_migrations())
+    labels = {app for app, _ in known}
+    return {(app, name) for app, name in applied_migrations() - known if app in labels}
+
+
+def applied_migrations() -> set[tuple[str, str]]:
+    return set(MigrationRecorder(connection).applied_migrations())
 
 
 def _migrations() -> Iterator[tuple[str, str]]:
