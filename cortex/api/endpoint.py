@@ -35,6 +35,7 @@ class AlwaysJson(BaseContentNegotiation):
 
 class Endpoint(APIView):
     authentication_classes = [BearerKey]
+    permission_classes = []  # With DRF's default, AllowAny, the schema would say that the key is optional.
     content_negotiation_class = AlwaysJson
     http_method_names = ["get", "head", "post", "patch", "delete"]
 

@@ -1,5 +1,6 @@
 """The routes that need no key."""
 
+from functools import cache
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
@@ -7,15 +8,38 @@ from django.db import Error as DatabaseError
 from django.db import connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_safe
+from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer
+from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
 
 from cortex.api.envelope import failure
 from cortex.core.errors import Code, DomainError, not_found
 
 
+@cache
+def openapi() -> dict[str, Any]:
+    """Making it takes seconds, and anyone may ask for it, so each process makes it once."""
+    schema: dict[str, Any] = SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]
+    return schema
+
+
+@cache
+def _rendered(renderer: type[BaseRenderer]) -> Any:
+    return renderer().render(openapi(), renderer.media_type, {})
+
+
 class Schema(SpectacularAPIView):
     renderer_classes = [OpenApiJsonRenderer2, OpenApiJsonRenderer, OpenApiYamlRenderer]
+    http_method_names = ["get", "head"]
+
+    @extend_schema(exclude=True)
+    def get(self, request: Request) -> HttpResponse:
+        renderer = request.accepted_renderer
+        return HttpResponse(_rendered(type(renderer)), renderer.media_type)
 
 
 class Docs(SpectacularSwaggerSplitView):
@@ -41,11 +65,13 @@ def unknown_route(request: HttpRequest) -> HttpResponse:
 
 
 @login_not_required
+@require_safe
 def alive(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"status": "ok"})
 
 
 @login_not_required
+@require_safe
 def ready(request: HttpRequest) -> HttpResponse:
     try:
         with connection.cursor() as cursor:

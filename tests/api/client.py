@@ -2,15 +2,10 @@ import json
 from functools import cache
 
 from django.test import Client
-from drf_spectacular.generators import SchemaGenerator
 from jsonschema import Draft202012Validator
 
 from cortex.accounts.actor import ALL_SCOPES
-
-
-@cache
-def openapi():
-    return SchemaGenerator().get_schema(public=True)
+from cortex.api.public import openapi
 
 
 @cache

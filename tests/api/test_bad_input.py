@@ -5,8 +5,8 @@ from django.db import transaction
 
 from artifacts.models import Artifact
 from cortex.api.body import MAX_BODY_BYTES
+from cortex.api.public import openapi
 from cortex.events.models import Event
-from tests.api.client import openapi
 from tests.assets.files import upload
 
 

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import call_command
 
 from cortex.accounts.actor import ALL_SCOPES
-from tests.api.client import openapi
+from cortex.api.public import openapi
 
 
 def operations():
@@ -25,9 +25,20 @@ def test_the_schema_and_its_browser_need_no_key(db, client):
     assert not re.search(r"(src|href)=\"(https?:)?//", page)
 
 
+def test_the_schema_is_not_made_again_for_each_request(db, client, monkeypatch):
+    made = openapi()
+    monkeypatch.setattr("cortex.api.public.SchemaGenerator", None)
+    assert client.get("/api/v2/schema").json()["paths"].keys() == made["paths"].keys()
+    assert client.get("/api/v2/schema?format=yaml").text.startswith("openapi: 3.1.0")
+
+
 def test_the_schema_states_the_limits():
     title = openapi()["components"]["schemas"]["NewArtifact"]["properties"]["title"]
     assert (title["minLength"], title["maxLength"]) == (10, 300)
+
+
+def test_the_schema_says_that_a_key_is_needed():
+    assert [(method, path) for method, path, op in operations() if op["security"] != [{"apiKey": []}]] == []
 
 
 def test_every_route_refuses_a_key_without_the_scope_that_it_names(team, api):
