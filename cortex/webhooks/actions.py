@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Tier
+from cortex.accounts.selectors import referenced_workspace
 from cortex.core.errors import not_found, wrong_state
 from cortex.core.jobs import hurry
 from cortex.core.locks import hold_lock
@@ -25,7 +26,7 @@ SECRET_PREFIX = "whsec_"
 def create_webhook(
     *, actor: Actor, workspace_id: str, url: str, events: Iterable[str], format: str = "json", is_active: bool = True
 ) -> Webhook:
-    actor.require_tier(workspace_id, Tier.ADMIN)
+    actor.require_tier(referenced_workspace(actor, workspace_id).id, Tier.ADMIN)
     hold_lock("webhooks", workspace_id)
     if Webhook.objects.filter(workspace_id=workspace_id).count() >= MAX_WEBHOOKS:
         raise wrong_state(f"A workspace may have {MAX_WEBHOOKS} webhooks. Delete one first.")
