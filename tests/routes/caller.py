@@ -1,6 +1,7 @@
 """Sends a rule's request as one of the stage's callers, and tells what came of it."""
 
 import json
+import re
 from copy import deepcopy
 from http.cookies import SimpleCookie
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from tests.routes.stage import rolled_back
 
 # Even a refused request may note its session's workspace, or that its key was used.
 BOOKKEEPING = {"sessions.Session": None, "accounts.ApiKey": "id, revoked_at"}
+WRITE = re.compile(r'(?:INTO|UPDATE|DELETE\s+FROM)\s+"?(\w+)')
 
 
 class Visit(NamedTuple):
@@ -31,8 +33,8 @@ class Caller:
             self.keys[name] = {"Authorization": f"Bearer {stage.team.key(actor)}"}
             self.client.cookies = self.cookies[name] = SimpleCookie()
             self.client.force_login(actor.principal)
-        self.query = " UNION ALL ".join(_rows_of_each_table())
-        self.before = self._rows()
+        self.queries = dict(_query_for_each_table())
+        self.before = {table: self._rows(table) for table in self.queries}
 
     def visit(self, rule, name):
         statements = []
@@ -45,8 +47,8 @@ class Caller:
             with connection.execute_wrapper(note):
                 response = self._send(rule, name)
                 text = b"".join(response).decode(errors="replace")
-            may_have_written = not all(sql.lstrip().startswith("SELECT") for sql in statements)
-            changed = sorted({table for table, _ in self._rows() ^ self.before}) if may_have_written else []
+            written = self.queries.keys() & set(WRITE.findall(" ".join(statements)))
+            changed = sorted(table for table in written if self._rows(table) != self.before[table])
         return Visit(_outcome(response), text, changed)
 
     def _send(self, rule, name):
@@ -62,18 +64,18 @@ class Caller:
         files = {field: ContentFile(value, "notes.md") for field, value in body.items() if isinstance(value, bytes)}
         return self.client.post(address, body | files)
 
-    def _rows(self):
+    def _rows(self, table):
         with connection.cursor() as cursor:
-            cursor.execute(self.query)
+            cursor.execute(self.queries[table])
             return set(cursor.fetchall())
 
 
-def _rows_of_each_table():
+def _query_for_each_table():
     """A row's `ctid` is its place on disk, which every update changes."""
     for model in apps.get_models(include_auto_created=True):
         table = model._meta.db_table
         if columns := BOOKKEEPING.get(model._meta.label, "ctid"):
-            yield f"SELECT '{table}', array_agg(ROW({columns}) ORDER BY {columns})::text FROM {table}"
+            yield table, f"SELECT {columns} FROM {table}"
 
 
 def _outcome(response):

@@ -52,7 +52,7 @@ _RULES = [
     page("/diagram-frame", ANYONE),
     page("/deactivated", ANYONE),
     form("/sign-in", ANYONE, {"login": "member", "password": bodies.PASSWORD}),
-    form("/sign-out", SIGNED_IN),
+    form("/sign-out", ANYONE),
     form("/reset-password", ANYONE, {"email": "member@example.com"}),
     # The token is the authority.
     form("/reset-password/<token>", ANYONE, {"password": f"{bodies.PASSWORD}, again"}, on="password_token"),
@@ -61,7 +61,7 @@ _RULES = [
     # This installation has its first admin, and no sign-in provider.
     form("/setup/<token>", NOT_THERE, ACCOUNT | {"workspace_name": "Second"}),
     button("/sign-in/oidc", NOT_THERE),
-    page("/sign-in/oidc/callback", NOT_THERE),
+    form("/sign-in/oidc/callback", NOT_THERE),
     button("/settings/unlink", NOT_THERE | {"anonymous": SIGN_IN}),
 
     page("/", SIGNED_IN),
@@ -136,7 +136,7 @@ _RULES = [
 
     page("/w/<slug>/files", T0),
     form("/w/<slug>/files/upload", T1, FILE),
-    form("/w/<slug>/files/storage", T4, {"plan": "plan"}),
+    form("/w/<slug>/files/storage", T4, {"plan": "{collection_plan}"}),
     page("/files/<asset_id>", T0),
     page("/files/<asset_id>/<version_id>", T0),
     page("/files/<asset_id>/<version_id>/plain_text", T0),

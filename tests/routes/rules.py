@@ -32,7 +32,7 @@ OWNER_OR_T3 = T3 | {"owner": ALLOWED}
 AUTHOR_OR_T3 = OWNER_OR_T4 | {"T0": TIER, "T3": ALLOWED}
 NO_AGENT = {"agent": FORBIDDEN}
 STEWARD = T3 | NO_AGENT | {"owner": TIER}
-ANY_ADMIN = from_tier(4, FORBIDDEN) | {"outsider": ALLOWED}  # The outsider is the admin of another workspace.
+ANY_ADMIN = T4 | {"outsider": ALLOWED}  # The outsider is the admin of another workspace.
 SEEN_BY_T4 = from_tier(4, MISSING)
 AS_REFERENCE = {"outsider": BAD_REFERENCE}  # The workspace is named in the body.
 

@@ -5,9 +5,11 @@ from contextlib import contextmanager
 
 from django.db import transaction
 
+from artifacts.models import EvidenceLink
 from cortex.accounts.actions.passwords import issue_password_link
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Membership, Tier, Workspace
+from cortex.assets.actions.collect import collect_garbage
 from cortex.assets.actions.delete import set_trashed
 from cortex.assets.models import Asset
 from tests.artifacts.files.uses import read_files
@@ -33,15 +35,17 @@ class Stage:
         self.team = team
         self.callers = self._callers(team)
         self.values = {name: values[0] for name, values in world.values.items()} | self._content(team)
+        dry_run = collect_garbage(actor=team.admin, workspace_id=team.workspace.id)
         self.values |= {
-            "link_id": world.artifact.evidence_links.filter(type="thread").get().id,
+            "link_id": EvidenceLink.objects.get(artifact=world.artifact, type="thread").id,
             "successor_id": world.successor.id,
             "outsider_handle": team.outsider.principal.handle,
             "workspace_id_base64": b64encode(team.workspace.id.encode()).decode(),
-            "samples": self._samples(team).slug,
             "invitation_token": world.values["token"][0],
             "password_token": issue_password_link(actor=team.admin, principal_id=team.member.id).rpartition("/")[2],
             "unsubscribe_token": world.values["token"][2],
+            "collection_plan": ",".join(["plan", *(verdict.asset_id for verdict in dry_run.collected)]),
+            "samples": self._samples(team).slug,
         }
 
     def parameters(self, rule):
@@ -80,7 +84,7 @@ class Stage:
             "unused_file": (b"Unused.", "unused.txt"),
             "trashed_file": (b"Trashed.", "trashed.txt"),
             "json_file": (b'{"orders": 900}', "run.json"),
-            "image_file": (samples.image(), "chart.png"),
+            "image_file": (samples.image("PNG"), "chart.png"),
             "pdf_file": (samples.pdf("Orders"), "report.pdf"),
         }
         made |= {name: upload(team, *file, by=team.cleared, sensitivity="sensitive") for name, file in files.items()}

@@ -11,6 +11,8 @@ from tests.routes.rules import ALLOWED, MISSING
 from tests.routes.stage import WORD
 from tests.routes.walk import routes
 
+pytestmark = pytest.mark.django_db
+
 RULES = API_RULES + PAGE_RULES
 METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
 
