@@ -83,5 +83,12 @@ def test_the_doctor_finds_nothing_wrong(release):
     assert result.returncode == 0, result.stdout + result.stderr
 
 
+def test_the_doctor_names_a_pending_migration_and_does_not_apply_it(release):
+    query(release.home, "UPDATE django_migrations SET app = 'hidden' WHERE app = 'sessions'")
+    result = cortex(release.home, "doctor")
+    query(release.home, "UPDATE django_migrations SET app = 'sessions' WHERE app = 'hidden'")
+    assert (result.returncode, "sessions.0001_initial is not applied" in result.stdout) == (1, True), result.stderr
+
+
 def test_a_restore_is_refused_beside_a_running_server(release):
     assert "Cortex is running" in refusal(cortex(release.home, "restore", release.path, "--force"))

@@ -15,6 +15,7 @@ from cortex.backup.create import create_backup
 from cortex.backup.manifest import BackupError
 from cortex.backup.restore import require_no_other_connections, restore_backup
 from cortex.backup.tables import query
+from cortex.runtime import checkup
 from tests.assets.files import upload
 from tests.backup import sample
 from tests.backup.archives import SAMPLE, changed
@@ -111,6 +112,29 @@ def test_a_restore_that_fails_after_dropping_the_tables_leaves_the_old_data(team
         restore(path, force=True)
     assert (rows(), files(settings.MEDIA_ROOT)) == before
     assert Artifact.objects.get() == artifact
+
+
+def test_an_installation_that_has_only_been_started_needs_no_force(db, path):
+    with changed(SAMPLE, path) as (manifest, _):  # It fails just past the refusal, which spares a whole restore.
+        manifest["migrations"] = [("sessions", "0001_initial")]
+        manifest["tables"] = []
+    with pytest.raises(BackupError, match="lacks the table django_session"):
+        restore(path)
+
+
+def test_a_database_in_another_encoding_is_refused_and_the_doctor_names_it(db, monkeypatch):
+    other = connection.copy()
+    name = other.settings_dict["NAME"] = f"{connection.settings_dict['NAME']}_latin"
+    with connection._nodb_cursor() as cursor:
+        cursor.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'LATIN1' LOCALE 'C'")
+        try:
+            monkeypatch.setattr("cortex.runtime.schema.connection", other)
+            with pytest.raises(BackupError, match="encoding is LATIN1") as refusal:
+                restore(SAMPLE)
+            assert next(checkup.examine()).problems == [str(refusal.value)]
+        finally:
+            other.close()
+            cursor.execute(f"DROP DATABASE {name}")
 
 
 def test_someones_view_stops_a_restore_and_is_not_lost(db):
