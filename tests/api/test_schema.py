@@ -1,7 +1,8 @@
 import re
 
 import pytest
-from django.core.management import call_command
+from drf_spectacular.drainage import GENERATOR_STATS
+from drf_spectacular.validation import validate_schema
 
 from cortex.accounts.actor import ALL_SCOPES
 from cortex.api.public import openapi
@@ -13,9 +14,10 @@ def operations():
     ]
 
 
-def test_the_schema_validates_without_warnings(tmp_path):
-    call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
-    assert "/api/v2/artifacts/{artifact_id}/accept" in (tmp_path / "schema.yml").read_text()
+def test_the_schema_validates_without_warnings():
+    validate_schema(openapi())
+    assert not GENERATOR_STATS, "See what drf-spectacular printed."
+    assert "/api/v2/artifacts/{artifact_id}/accept" in openapi()["paths"]
 
 
 def test_the_schema_and_its_browser_need_no_key(db, client):
@@ -35,6 +37,12 @@ def test_the_schema_is_not_made_again_for_each_request(db, client, monkeypatch):
 def test_the_schema_states_the_limits():
     title = openapi()["components"]["schemas"]["NewArtifact"]["properties"]["title"]
     assert (title["minLength"], title["maxLength"]) == (10, 300)
+
+
+def test_the_schema_says_what_a_patch_requires():
+    body = openapi()["paths"]["/api/v2/comments/{comment_id}"]["patch"]["requestBody"]
+    name = body["content"]["application/json"]["schema"]["$ref"].rpartition("/")[2]
+    assert openapi()["components"]["schemas"][name]["required"] == ["body_md"]
 
 
 def test_the_schema_says_that_a_key_is_needed():
