@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run test bench lint lock install
+.PHONY: run test bench lint lock schema install
 
 run: $(INSTALLED)
 	@exec $(BIN)/cortex serve $(ARGS)
@@ -22,6 +22,9 @@ lint: $(INSTALLED)-dev
 		CORTEX_HOME="$$home" DATABASE_URL= $(BIN)/cortex manage makemigrations --check --dry-run
 
 install: $(INSTALLED)-dev
+
+schema: $(INSTALLED)-dev
+	@$(BIN)/python -m tests.contract
 
 lock:
 	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml -o requirements.lock
