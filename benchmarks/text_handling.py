@@ -34,6 +34,7 @@ AWKWARD = {
     "nested HTML": "<div>" * 20_000,
     "wide sparse table": "|a" * 8000 + "\n" + "|-" * 8000 + "\n" + "a\n" * 33_000,
     "repeated references": "[a]: /x\n\n" + "[a] " * 24_000,
+    "repeated long references": f"[a]: /{'x' * 50_000}\n\n" + "[a] " * 12_000,
     "empty headings": "#\n" * 50_000,
     "dense code": ("```py\n" + "a=1\n" * 4000 + "```\n") * 6,
 }

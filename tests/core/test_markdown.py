@@ -159,6 +159,8 @@ def test_text_past_a_limit_is_refused_by_field(source, code):
     [
         pytest.param(">" * 99 + "deep", "deep", 1, id="100 levels"),
         pytest.param("[" * 100_000, "[", 100_000, id="brackets"),
+        pytest.param("[a]: /x\n\n" + "[a] " * 24_000, "a", 24_000, id="repeated references"),
+        pytest.param(f"[a]: /{'x' * 50_000}\n\n" + "[a] " * 12_000, "a", 12_000, id="repeated long references"),
         pytest.param("List<T> " * 500, "List", 500, id="unknown tags"),
         pytest.param("<table>" + "<tr><td>a<td>b" * 500, "b", 500, id="optional end tags"),
         pytest.param("<a name=x>hi\n\n" * 500, "hi", 500, id="unclosed anchors"),

@@ -109,6 +109,25 @@ def test_any_text_finds_itself(text, prefix):
     assert "".join(fragment.text for fragment in snippet(text, query)) == " ".join(text.split())
 
 
+words = st.sampled_from(["queue", "kafka", "disk", "order"])
+terms = st.tuples(st.sampled_from(["", "-"]), st.lists(words, min_size=1, max_size=2).map(" ".join))
+
+
+@settings(max_examples=100, derandomize=True, deadline=None)
+@given(st.lists(terms, min_size=1, max_size=3), st.lists(words, max_size=6).map(" ".join))
+def test_words_phrases_and_exclusions_combine(terms, text):
+    typed = " ".join(f'{sign}"{term}"' if " " in term else sign + term for sign, term in terms)
+    assert finds(typed, vector(text)) == all((term in text) != bool(sign) for sign, term in terms)
+
+
+@settings(max_examples=100, derandomize=True, deadline=None)
+@given(st.text("-\"' \\:*&|!()<>a1数", max_size=20), st.booleans())
+def test_any_mix_of_operators_is_a_query_that_postgresql_reads(typed, prefix):
+    query = parse_query(typed, prefix=prefix)
+    is_empty = ask("SELECT numnode(%s::tsquery) = 0", query.tsquery)
+    assert is_empty == set(typed).isdisjoint("a1数")
+
+
 def test_fields_rank_in_order_even_with_an_exclusion():
     documents = [vector(title="queue"), vector(labels=["queue"]), vector(summary="queue"), vector("queue")]
     query = parse_query("queue -kafka")
