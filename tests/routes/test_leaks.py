@@ -25,6 +25,9 @@ def visit_everything(world, actor):
                 response = client.get(address, query)
                 assert response.status_code < 500, (address, query)
                 yield route, f"{address} {query}", response, b"".join(response).decode(errors="replace")
+                # `GET` is parsed on first use. A view that never used it answers every query alike.
+                if "GET" not in vars(response.wsgi_request) or response.status_code == 405:
+                    break
 
 
 def test_a_sensitive_word_is_on_no_route_without_clearance(team):
