@@ -48,7 +48,7 @@ def test_a_redis_that_does_not_answer(settings):
 @pytest.mark.parametrize(
     ("sql", "expected"),
     [
-        ("DELETE FROM django_migrations WHERE name = '0002_feed'", "events.0002_feed is not applied"),
+        ("DELETE FROM django_migrations WHERE app = 'events'", "events.0001_initial is not applied"),
         (
             "INSERT INTO django_migrations (app, name, applied) VALUES ('events', '9999_later', now())",
             "events.9999_later is from a newer Cortex",
