@@ -38,8 +38,8 @@ class Schema(SpectacularAPIView):
 
     @extend_schema(exclude=True)
     def get(self, request: Request) -> HttpResponse:
-        renderer = request.accepted_renderer
-        return HttpResponse(_rendered(type(renderer)), renderer.media_type)
+        renderer: Any = type(request.accepted_renderer)
+        return HttpResponse(_rendered(renderer), renderer.media_type)
 
 
 class Docs(SpectacularSwaggerSplitView):
