@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Case, Exists, F, IntegerField, OuterRef, Q, Subquery, When
 from django.db.models.functions import Coalesce
 
-from artifacts.models import Reading, Status, Transition, Version, Vote
+from artifacts.models import Artifact, Reading, Status, Transition, Version, Vote
 from cortex.accounts.actor import Actor
 from cortex.accounts.models import Membership, Subcortex, Tier
 from cortex.core.prepared import Clock
@@ -55,14 +55,19 @@ def changed_since_read(actor: Actor) -> Q:
     """The text that readers get is newer than the one that the actor read, or it has been retired since."""
     retired = [Status.SUPERSEDED, Status.DEPRECATED]
     retirements = Transition.objects.filter(
-        artifact=OuterRef("artifact_id"),
+        artifact=OuterRef("id"),
         to_status__in=retired,
-        occurred_at__gt=OuterRef("read_at"),
+        occurred_at__gt=OuterRef(OuterRef("read_at")),
         occurred_at__gte=Clock() - RETIREMENT_IS_NEWS_FOR,
     ).exclude(actor_id=actor.id)
-    has_newer_text = Q(version__lt=Coalesce("artifact__accepted_version__number", "artifact__version"))
-    was_retired = Q(Exists(retirements), artifact__status__in=retired)
-    outdated = Reading.objects.filter(has_newer_text | was_retired, principal_id=actor.id)
+    accepted = Version.objects.filter(id=OuterRef("accepted_version_id")).values("number")
+    # CASE looks no further than the artifact's own row for the many that are as they were.
+    shown = Coalesce(Subquery(accepted), "version")
+    news = Case(When(version__gt=OuterRef("version"), then=shown), default=0, output_field=IntegerField())
+    was_retired = Case(When(status__in=retired, then=Exists(retirements)), default=False)
+    artifact = Artifact.objects.filter(id=OuterRef("artifact_id")).alias(news=news, was_retired=was_retired)
+    changed = artifact.filter(Q(news__gt=OuterRef("version")) | Q(was_retired=True))
+    outdated = Reading.objects.filter(artifact_id=Subquery(changed.values("id")), principal_id=actor.id)
     return Q(id__in=OneByOne(outdated.values("artifact_id")))
 
 

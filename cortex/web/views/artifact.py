@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -12,7 +12,7 @@ from artifacts.health.checks import checks_of
 from artifacts.health.reasons import explain, with_health
 from artifacts.lifecycle import Who, refusal, require_editor, require_move, require_role
 from artifacts.lineage import lineage_of
-from artifacts.models import Artifact, EvidenceLink, Move, Status, Version
+from artifacts.models import Artifact, Check, Citation, EvidenceLink, Move, Status, Version
 from artifacts.references import Reference
 from artifacts.selectors import as_evidence, citing_artifacts, evidence_of, numbered_version
 from cortex.accounts.actor import Actor
@@ -37,7 +37,8 @@ BLANK_EVIDENCE_FORM = EvidenceForm()  # One for all pages, so that its fields ar
 
 @require_safe
 def read(request: PageRequest, artifact_id: str) -> HttpResponse:
-    actor, artifact = request.actor, open_artifact(request, artifact_id, _rows)
+    actor = request.actor
+    artifact: Any = open_artifact(request, artifact_id, _rows)
     if request.GET.get("as_of"):
         return past.read(request, artifact)
     version = asked_version(artifact, request.GET.get("version", ""))
@@ -52,7 +53,7 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
         "is_in_force": artifact.status == Status.ACCEPTED and is_accepted_text,
         "is_latest_text": version.sha256 == artifact.latest_version.sha256,
         "evidence": evidence_of(actor, artifact),
-        "checks": checks_of(artifact),
+        "checks": checks_of(artifact) if artifact.has_checks else [],
         "reasons": explain(actor, [artifact])[artifact.id],
         "evidence_form": BLANK_EVIDENCE_FORM,
         "contents": _contents(version),
@@ -70,6 +71,14 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
 
 def _rows(actor: Actor) -> ContentQuerySet[Any]:
     rows = page_rows(actor).select_related("last_reviewed_by", "superseded_by", "will_supersede")
+    this = OuterRef("id")
+    # Most have none of these, and asking here is far cheaper than a query for each.
+    rows = rows.annotate(
+        has_checks=Exists(Check.objects.filter(artifact=this)),
+        has_predecessors=Exists(Artifact.objects.filter(superseded_by=this)),
+        has_intended_successors=Exists(Artifact.objects.filter(will_supersede=this)),
+        has_backlinks=Exists(Citation.objects.filter(target=this)),
+    )
     return with_health(rows, actor)
 
 
@@ -122,11 +131,12 @@ def _verification(actor: Actor, artifact: Artifact, version: Version) -> dict[st
     return {"verification": finding, "verification_evidence": evidence}
 
 
-def _relatives(actor: Actor, artifact: Artifact) -> dict[str, Any]:
-    predecessors, backlinks = _predecessors(actor, id=artifact.id), _backlinks(actor, id=artifact.id)
+def _relatives(actor: Actor, artifact: Any) -> dict[str, Any]:
+    predecessors = _predecessors(actor, id=artifact.id) if artifact.has_predecessors else []
+    backlinks = _backlinks(actor, id=artifact.id) if artifact.has_backlinks else []
     return {
         "predecessors": predecessors,
-        "intended_successors": _proposed_successors(actor, id=artifact.id),
+        "intended_successors": _proposed_successors(actor, id=artifact.id) if artifact.has_intended_successors else [],
         "final_successor": final_successors(actor, [artifact]).get(artifact.id),
         "graph": lay_out(lineage_of(actor, artifact)) if predecessors or artifact.superseded_by_id else None,
         "backlinks": backlinks[:BACKLINKS_SHOWN],
