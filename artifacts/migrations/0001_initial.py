@@ -1120,7 +1120,9 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="tally",
             index=models.Index(
-                fields=["workspace", "among", "among_value", "facet", "value", "sensitivity", "id"], name="tally_by_key"
+                fields=["workspace", "among", "among_value", "facet", "value", "sensitivity", "id"],
+                include=("count",),
+                name="tally_by_key",
             ),
         ),
         migrations.AddIndex(
@@ -1431,4 +1433,6 @@ class Migration(migrations.Migration):
                 condition=models.Q(("value__in", [-1, 1])), name="vote_is_for_or_against"
             ),
         ),
+        # With room on the row's own page, counting a view rewrites none of its indexes.
+        migrations.RunSQL("ALTER TABLE artifacts_artifact SET (fillfactor = 85)", migrations.RunSQL.noop),
     ]

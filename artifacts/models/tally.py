@@ -98,6 +98,8 @@ class Tally(models.Model):
     class Meta:
         indexes = [
             models.Index(
-                fields=["workspace", "among", "among_value", "facet", "value", "sensitivity", "id"], name="tally_by_key"
+                fields=["workspace", "among", "among_value", "facet", "value", "sensitivity", "id"],
+                include=["count"],
+                name="tally_by_key",
             )
         ]

@@ -103,6 +103,7 @@ class EmbeddedPostgres:
                 "unix_socket_directories": f'"{programs.share(self.sockets)}"',
                 "unix_socket_permissions": "0700",
                 "max_connections": 300,
+                "shared_buffers": "512MB",  # Taken only as it is used.
                 "fsync": "on" if self.durable else "off",
                 "jit": "off",  # Compiling costs more than it saves on queries this short.
                 "log_checkpoints": "off",
