@@ -1,11 +1,13 @@
 """The fixtures that tests of several packages share."""
 
+import os
 import shutil
 from ipaddress import ip_network
 
 import pytest
 from django.core.cache import cache
 
+from cortex.runtime import locks
 from tests.runtime.server import running_server
 from tests.team import Team
 from tests.webhooks.receiver import receiving
@@ -31,9 +33,14 @@ def _forget_throttling(request):
 @pytest.fixture(scope="session")
 def new_home(tmp_path_factory):
     """`new_home()` is an empty data folder that has been served once. Copying one is far quicker than a first start."""
-    original = tmp_path_factory.mktemp("original") / "home"
-    with running_server(original, "--no-jobs"):
-        pass
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    original = shared / "original"
+    with locks.hold(shared / "original.lock"):
+        if not original.exists():
+            with running_server(own / "first", "--no-jobs") as server:
+                pass
+            server.home.rename(original)
     return lambda: shutil.copytree(original, tmp_path_factory.mktemp("copy") / "home")
 
 

@@ -35,8 +35,8 @@ with transaction.atomic():
 """
 
 
-def test_a_delete_that_is_killed_happens_whole_or_not_at_all_and_the_server_tidies_up(tmp_path):
-    home = tmp_path / "home"
+def test_a_delete_that_is_killed_happens_whole_or_not_at_all_and_the_server_tidies_up(new_home):
+    home = new_home()
 
     def stored():
         return sorted(path.read_text() for path in home.glob("files/blobs/*/*/*"))

@@ -3,9 +3,12 @@ from axe_playwright_python.sync_playwright import Axe
 from tests.routes.walk import addresses, routes
 from tests.routes.world import World
 
-# Between them, each theme and each width.
-VIEWS = [("light", 1440), ("dark", 375)]
-RULES = {"resultTypes": ["violations"], "iframes": False}
+EVERY_RULE = {"resultTypes": ["violations"], "iframes": False}
+# The markup is the same in the second view, so it needs only the rules that a theme or a layout can break.
+VISUAL_RULES = EVERY_RULE | {
+    "runOnly": ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "button-name", "link-name"]
+}
+VIEWS = [("light", 1440, EVERY_RULE), ("dark", 375, VISUAL_RULES)]
 SIDEWAYS_OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 
 
@@ -36,12 +39,12 @@ def test_no_page_has_a_serious_finding_or_scrolls_sideways(live_team, open_page,
             continue
         page.goto(address)
         page.evaluate(Axe().axe_script)
-        for scheme, width in VIEWS:
+        for scheme, width, rules in VIEWS:
             page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
             page.set_viewport_size({"width": width, "height": 900})
             if page.evaluate(SIDEWAYS_OVERFLOW) > 0:
                 findings.append((address, width, "scrolls sideways"))
-            for violation in page.evaluate("rules => axe.run(rules)", RULES)["violations"]:
+            for violation in page.evaluate("rules => axe.run(rules)", rules)["violations"]:
                 if violation["impact"] in ("serious", "critical"):
                     findings.append((address, scheme, violation["id"], violation["nodes"][0]["html"][:120]))
     assert findings == []
