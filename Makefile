@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+# The development tools are compiled as they are used, which is far less than all of them.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test bench lint lock schema install
 
@@ -8,7 +10,7 @@ run: $(INSTALLED)
 	@exec $(BIN)/cortex serve $(ARGS)
 
 test: $(INSTALLED)-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 bench: $(INSTALLED)-dev
 	@$(BIN)/python -m benchmarks $(ARGS)
@@ -36,7 +38,7 @@ $(INSTALLED): pyproject.toml requirements.lock | $(BIN)/pip
 
 $(INSTALLED)-dev: pyproject.toml requirements.lock | $(BIN)/pip
 	@echo "Installing Cortex's dependencies and development tools into .venv"
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock -e '.[dev]'
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c requirements.lock -e '.[dev]'
 	@touch $(INSTALLED) $@
 
 $(BIN)/pip:
