@@ -39,12 +39,15 @@ def test_setup_joins_an_imported_workspace_whatever_its_name(db, client):
     assert Workspace.objects.count() == 1
 
 
-def test_samples_are_marked_and_removed_in_one_click(db, client):
-    client.post(f"/setup/{issue_setup_token()}", SETUP | {"with_samples": "on"})
+def test_samples_are_pointed_to_marked_and_removed_in_one_click(db, client):
+    landing = client.post(f"/setup/{issue_setup_token()}", SETUP | {"with_samples": "on"}, follow=True)
     sample = Workspace.objects.get(is_sample=True)
+    assert f'<a href="/w/{sample.slug}/">look around the sample workspace</a>' in landing.text
     assert "This is a sample workspace" in words(client.get(f"/w/{sample.slug}/artifacts"))
     assert client.get("/").url == f"/w/{sample.slug}/"
-    assert "is removed" in words(client.post(f"/w/{sample.slug}/remove-samples", follow=True))
+    after = words(client.post(f"/w/{sample.slug}/remove-samples", follow=True))
+    assert "is removed" in after
+    assert "look around" not in after
     assert client.get("/").url == "/w/night-shift/"
 
 
