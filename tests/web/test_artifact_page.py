@@ -35,6 +35,14 @@ def test_the_standing_names_the_end_of_the_chain_and_says_if_that_is_retired(tea
     assert "ADR-0003 is itself deprecated." in page
 
 
+def test_a_retired_artifact_shows_no_review_date(team, visit):
+    artifact, client = team.artifact("accepted", review_by_date=date(2020, 1, 2)), visit(team.reader)
+    pages = (url(artifact), "/w/acme/artifacts?sort=review_by_date")
+    assert all("2 Jan 2020" in words(client.get(page)) for page in pages)
+    moves.deprecate(actor=team.steward, artifact_id=artifact.id)
+    assert [page for page in pages if "2 Jan 2020" in words(client.get(page))] == []
+
+
 def test_the_graph_draws_a_merge_and_keeps_a_restricted_node_unnamed(team, visit):
     left, end = team.artifact("accepted", title="<b>Left</b>"), team.artifact("accepted")
     secret = team.artifact("accepted", title="Zanzibar takeover", sensitivity="sensitive")

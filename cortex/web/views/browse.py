@@ -69,7 +69,7 @@ def _with_attention(actor: Actor) -> QuerySet[Artifact]:
 def _row(entry: Listed, in_file: FileMatch | None, shows_review: bool) -> SafeString:
     artifact: Any = entry.artifact
     file = {"file_name": in_file.file_name, "file_passage": tuple(in_file.passage)} if in_file else {}
-    review = artifact.review_by_date if shows_review else None
+    review = artifact.review_by_date if shows_review and not artifact.is_retired else None
     return row_html("browse/row.html", entry, needs_attention=artifact.needs_attention, review_by_date=review, **file)
 
 
