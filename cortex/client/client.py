@@ -18,9 +18,19 @@ class Place(TypedDict, total=False):
 class Client(Connection):
     """Wherever a method takes an `artifact`, that is an ID or a key. Threads may share a client."""
 
-    def artifacts(self, *, workspace: str | None = None, **filters: Any) -> Iterator[shapes.ArtifactHit]:
-        """Takes the API's filters. A list matches any of its values."""
-        return self.pages("/artifacts", **{"workspace_id": lookup.workspace_id(self, workspace), **filters})
+    def artifacts(
+        self, *, workspace: str | None = None, subcortex: str | None = None, **filters: Any
+    ) -> Iterator[shapes.ArtifactHit]:
+        """Takes the API's filters. A list matches any of its values, so an empty one matches nothing."""
+        # The API passes over an unknown or empty filter, and would answer with retired text as well.
+        if unknown := sorted(filters.keys() - set(shapes.ARTIFACT_FILTERS)):
+            raise TypeError(f"There is no filter {unknown[0]}. Choose from: {', '.join(shapes.ARTIFACT_FILTERS)}.")
+        if any(isinstance(value, list | tuple | set | frozenset) and not value for value in filters.values()):
+            return iter(())
+        place: dict[str, Any] = {"workspace_id": lookup.workspace_id(self, workspace)}
+        if subcortex:
+            place["subcortex_id"] = [row["id"] for row in lookup.subcortexes(self, subcortex, place["workspace_id"])]
+        return self.pages("/artifacts", **place | filters)
 
     def artifact_id(self, artifact: str, *, workspace: str | None = None, subcortex: str | None = None) -> str:
         return lookup.artifact_id(self, artifact, workspace, subcortex)
@@ -75,8 +85,8 @@ class Client(Connection):
     def add_evidence(
         self, artifact: str, *links: str | shapes.NewEvidenceLink, **place: Unpack[Place]
     ) -> shapes.AddedEvidence:
-        """Each link is an address, the ID of something in Cortex, or the API's `{type, ref, note}`."""
-        spelt_out = [evidence_link(link) if isinstance(link, str) else link for link in links]
+        """Each link is an address, an artifact's key, the ID of something in Cortex, or `{type, ref, note}`."""
+        spelt_out = [self._link(link, place) for link in links]
         return cast(shapes.AddedEvidence, self._post(artifact, place, "evidence", evidence_links=spelt_out))
 
     def report_check(
@@ -133,6 +143,11 @@ class Client(Connection):
         file = BytesIO()
         downloads.download(self, asset_id, version_id, file)
         return file.getvalue()
+
+    def _link(self, link: str | shapes.NewEvidenceLink, place: Place) -> shapes.NewEvidenceLink:
+        if not isinstance(link, str):
+            return link
+        return evidence_link(self.artifact_id(link, **place) if lookup.is_key(link) else link)
 
     def _path(self, artifact: str, place: Place) -> str:
         return f"/artifacts/{self.artifact_id(artifact, **place)}"

@@ -51,6 +51,8 @@ def replacing(target: Path) -> Iterator[IO[bytes]]:
     """A file that takes the target's place only once it is whole."""
     if target.is_dir():
         raise IsADirectoryError(f"{target} is a folder. Name the file to write.")
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"There is no folder {target.parent} to write {target.name} in.")
     draft = target.with_name(f".cortex-{uuid4().hex}.part")
     try:
         with draft.open("xb") as file:

@@ -14,6 +14,10 @@ def is_id(prefix: str, text: str) -> bool:
     return bool(re.fullmatch(f"{prefix}_[0-9A-Za-z]{{26}}", text))
 
 
+def is_key(text: str) -> bool:
+    return bool(_KEY.fullmatch(text.strip()))
+
+
 def checked_id(prefix: str, text: str) -> str:
     """An ID goes into a path, where other text could name another route."""
     if not is_id(prefix, text):
@@ -30,14 +34,20 @@ def workspace_id(api: Connection, name: str | None) -> str | None:
     return ids[name.lower()]
 
 
-def subcortex(api: Connection, name: str | None, workspace: str | None) -> Subcortex:
-    """The only one that fits. Unless a workspace is named, samples count only if nothing else does."""
+def subcortexes(api: Connection, name: str | None, workspace: str | None) -> list[Subcortex]:
+    """Those of that name, or without one the active ones. Never none."""
     rows: list[Subcortex] = list(api.pages("/subcortexes", workspace_id=workspace_id(api, workspace)))
     found = [row for row in rows if (_names(name, row["id"], row["slug"]) if name else row["status"] == "active")]
-    if len(found) == 1:
-        return found[0]
     if not found:
         raise CortexError(f"There is no subcortex {name or 'to write in'}.", code=NOT_FOUND)
+    return found
+
+
+def subcortex(api: Connection, name: str | None, workspace: str | None) -> Subcortex:
+    """The only one that fits. Unless a workspace is named, samples count only if nothing else does."""
+    found = subcortexes(api, name, workspace)
+    if len(found) == 1:
+        return found[0]
     spaces = {row["id"]: row for row in api.pages("/workspaces")}
     real = [row for row in found if not spaces[row["workspace_id"]]["is_sample"]]
     if len(real) == 1:
@@ -52,7 +62,7 @@ def artifact_id(api: Connection, name: str, workspace: str | None, subcortex: st
         return name
     if page := _PAGE.fullmatch(name):  # Only its ID is used: nothing is sent to that address.
         return page[1]
-    if not _KEY.fullmatch(name):
+    if not is_key(name):
         raise CortexError(f"{name!r} is neither an artifact's ID nor a key such as ADR-0042.", code=NOT_FOUND)
     rows = api.pages("/artifacts", key=name, workspace_id=workspace_id(api, workspace), sort="created_at")
     found: list[ArtifactHit] = [

@@ -10,6 +10,11 @@ Status = Literal["draft", "proposed", "accepted", "deprecated", "superseded"]
 EvidenceType = Literal["thread", "comment", "observation", "artifact", "url", "asset"]
 Sensitivity = Literal["normal", "sensitive"]
 
+ARTIFACT_FILTERS = (
+    *("as_of", "created_by_id", "cursor", "has_pending_revision", "health", "key", "limit", "needs_me", "owner_id"),
+    *("pinned", "q", "review_due", "sensitivity", "sort", "status", "subcortex_id", "tag", "type", "workspace_id"),
+)
+
 
 class ErrorDetail(TypedDict):
     field: str

@@ -96,6 +96,29 @@ def test_the_key_filter_takes_any_spelling_and_refuses_what_is_no_key(space):
             list(space.member.artifacts(key=key))
 
 
+def test_no_filter_is_passed_over(space):
+    space.artifact("draft")
+    billing = space.artifact("draft", subcortex_id=space.subcortex("billing")["id"])
+    assert [row["id"] for row in space.member.artifacts(subcortex="Billing")] == [billing["id"]]
+    assert list(space.member.artifacts(key=[])) == []
+    with pytest.raises(CortexError, match="no subcortex biling"):
+        space.member.artifacts(subcortex="biling")
+    with pytest.raises(TypeError, match=r"no filter staus\. Choose from: .* status,"):
+        space.member.artifacts(staus="accepted")
+
+
+def test_a_key_names_evidence(space):
+    cited, draft = space.artifact(), space.artifact("draft")
+    link = space.member.add_evidence(draft["key"], cited["key"])["evidence_links"][-1]
+    assert (link["type"], link["ref"]) == ("artifact", cited["id"])
+
+
+def test_a_download_names_the_folder_that_is_missing(space, tmp_path):
+    asset = space.member.upload(b"homeless", file_name="a.txt")
+    with pytest.raises(FileNotFoundError, match=r"no folder .*gone to write a\.txt in"):
+        space.member.download(asset["id"], tmp_path / "gone" / "a.txt")
+
+
 def test_a_list_is_followed_to_its_end(space):
     ids = [space.artifact("draft")["id"] for _ in range(5)]
     rows = space.member.artifacts(limit=2, sort="number", status=["draft", "proposed"], pinned=False, q=None)

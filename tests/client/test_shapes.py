@@ -42,7 +42,9 @@ def differences(hint, schema, components, where):
 
 
 def test_the_clients_shapes_are_those_of_the_openapi_schema(server):
-    components = server.get("/api/v2/schema").json()["components"]["schemas"]
+    schema = server.get("/api/v2/schema").json()
+    components, filters = schema["components"]["schemas"], schema["paths"]["/api/v2/artifacts"]["get"]["parameters"]
+    assert set(shapes.ARTIFACT_FILTERS) == {each["name"] for each in filters}
     returned = ["AddedEvidence", "Artifact", "ArtifactHit", "Asset", "Check", "Comment", "ErrorDetail", "Subcortex"]
     names = [*returned, "NewEvidenceLink"]
     found = [each for name in names for each in differences(getattr(shapes, name), components[name], components, name)]
