@@ -62,6 +62,13 @@ def test_only_accepted_text_is_in_force_and_all_else_has_a_warning(agent, space)
     assert [hit["status"] for hit in agent.call("canon_in_force", topic="zeppelin")["results"]] == ["accepted"]
 
 
+def test_a_question_that_finds_nothing_does_not_pass_for_an_empty_canon(agent, space):
+    space.artifact(title="Moor the gondola at night")
+    assert "one word" in agent.call("canon_in_force", topic="how do we handle a gondola?")["hint"]
+    for topic in ("moor gondola", "catamaran"):
+        assert "hint" not in agent.call("canon_in_force", topic=topic)
+
+
 def test_retired_text_names_the_end_of_its_chain(agent, space):
     first = space.artifact(title="Send invoices by pigeon")
     second = space.artifact(title="Send invoices by fax", supersedes_id=first["id"])

@@ -52,6 +52,8 @@ class Reading:
             retired = self.workspace.search(**filters, status="superseded", limit=limit)["data"]
             if leads := [row for row in retired if row["replacement"] and row["replacement"]["id"] not in listed]:
                 found["retired"] = [standing(row) for row in leads]
+            elif not listed and len(topic.split()) > 1:  # An agent would conclude that the team has no rule.
+                found["hint"] = "Nothing in force has all of these words. Try one word at a time."
         return compact(found)
 
     def canon_read(
