@@ -62,6 +62,8 @@ services:
 
   postgres:
     image: postgres:17
+    # As the embedded database has them. The last keeps users' text out of the log, where no redaction reaches.
+    command: [postgres, -c, jit=off, -c, shared_buffers=512MB, -c, log_min_error_statement=panic]
     restart: unless-stopped
     environment:
       POSTGRES_USER: cortex
