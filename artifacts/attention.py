@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from django.db.models import Case, Exists, F, IntegerField, OuterRef, Q, Subquery, When
+from django.db.models import Case, Exists, F, IntegerField, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 
 from artifacts.models import Artifact, Reading, Status, Transition, Version, Vote
@@ -52,6 +52,10 @@ def is_own_draft(actor: Actor) -> Q:
 
 
 def changed_since_read(actor: Actor) -> Q:
+    return Q(id__in=OneByOne(outdated_readings(actor, Artifact.objects.all()).values("artifact_id")))
+
+
+def outdated_readings(actor: Actor, among: QuerySet[Artifact]) -> QuerySet[Reading]:
     """The text that readers get is newer than the one that the actor read, or it has been retired since."""
     retired = [Status.SUPERSEDED, Status.DEPRECATED]
     retirements = Transition.objects.filter(
@@ -61,14 +65,13 @@ def changed_since_read(actor: Actor) -> Q:
         occurred_at__gte=Clock() - RETIREMENT_IS_NEWS_FOR,
     ).exclude(actor_id=actor.id)
     accepted = Version.objects.filter(id=OuterRef("accepted_version_id")).values("number")
-    # CASE looks no further than the artifact's own row for the many that are as they were.
     shown = Coalesce(Subquery(accepted), "version")
     news = Case(When(version__gt=OuterRef("version"), then=shown), default=0, output_field=IntegerField())
     was_retired = Case(When(status__in=retired, then=Exists(retirements)), default=False)
-    artifact = Artifact.objects.filter(id=OuterRef("artifact_id")).alias(news=news, was_retired=was_retired)
+    artifact = among.filter(id=OuterRef("artifact_id")).alias(news=news, was_retired=was_retired)
     changed = artifact.filter(Q(news__gt=OuterRef("version")) | Q(was_retired=True))
-    outdated = Reading.objects.filter(artifact_id=Subquery(changed.values("id")), principal_id=actor.id)
-    return Q(id__in=OneByOne(outdated.values("artifact_id")))
+    overtaken = Reading.objects.filter(principal_id=actor.id, overtaken_at__isnull=False)
+    return overtaken.filter(artifact_id=Subquery(changed.values("id")))
 
 
 NEEDS: dict[str, Callable[[Actor], Q]] = {

@@ -42,6 +42,9 @@ _BROKEN = {
         (a.vote_score, a.current_vote_score) <> (
             SELECT coalesce(sum(value), 0), coalesce(sum(value) FILTER (WHERE version = a.version), 0)
             FROM artifacts_vote WHERE artifact_id = a.id)""",
+    "someone who read an earlier version won't hear of the change": """
+        EXISTS (SELECT FROM artifacts_reading
+            WHERE artifact_id = a.id AND version < a.version AND overtaken_at IS NULL)""",
     "its number could be given again": """
         NOT EXISTS (SELECT FROM artifacts_numbersequence s
             WHERE (s.subcortex_id, s.type) = (a.subcortex_id, a.type) AND s.last >= a.number)""",

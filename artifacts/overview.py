@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from django.db.models import OuterRef, QuerySet, Subquery
 
-from artifacts.attention import NEEDS
+from artifacts.attention import NEEDS, outdated_readings
 from artifacts.listing import Listed, list_rows, listed
 from artifacts.models import Artifact, Reading, Status
 from cortex.accounts.actor import Actor
 from cortex.accounts.prepared import prepared_for
+from cortex.core.subqueries import OneByOne
 
 SHORTLIST = 5
 MAX_PINNED = 60
@@ -47,6 +48,8 @@ def _list(actor: Actor, workspace_id: str, name: str, size: int) -> QuerySet[Art
     if name == "recent":
         return rows.filter(status=Status.ACCEPTED).order_by("-updated_at")[:size]
     if name == "reading":
-        readings = Reading.objects.filter(artifact=OuterRef("id"), principal_id=actor.id)
-        rows = rows.annotate(read_version=Subquery(readings.values("version")))
+        newest = outdated_readings(actor, rows).order_by("-overtaken_at", "artifact_id").values("artifact_id")[:size]
+        reading = Reading.objects.filter(artifact=OuterRef("id"), principal_id=actor.id)
+        rows = rows.filter(id__in=OneByOne(newest)).order_by(Subquery(reading.values("overtaken_at")).desc(), "id")
+        return rows.annotate(read_version=Subquery(reading.values("version")))
     return rows.filter(NEEDS[name](actor)).order_by(_ORDERS.get(name, "-updated_at"), "id")[:size]

@@ -22,16 +22,20 @@ _COUNT_ONCE_A_DAY = f"""
 """
 
 # `known` is the row as it was before this statement. Reading a version again writes nothing, and takes no lock.
+# A first reading waits for a change that is under way, whose trigger can't see this row.
 _NOTE_READING = f"""
     WITH known AS (
         SELECT version, previous_version FROM artifacts_reading
         WHERE artifact_id = %(artifact)s AND principal_id = %(principal)s
     ), noted AS (
-        INSERT INTO artifacts_reading AS reading (artifact_id, principal_id, version, read_at)
-        SELECT %(artifact)s, %(principal)s, %(version)s, %(now)s
-        WHERE NOT EXISTS (SELECT FROM known WHERE version >= %(version)s)
+        INSERT INTO artifacts_reading AS reading (artifact_id, principal_id, version, read_at, overtaken_at)
+        SELECT id, %(principal)s, %(version)s, %(now)s,
+            CASE WHEN version > %(version)s OR updated_at > %(now)s THEN updated_at END
+        FROM artifacts_artifact
+        WHERE id = %(artifact)s AND NOT EXISTS (SELECT FROM known WHERE version >= %(version)s) FOR SHARE
         ON CONFLICT (artifact_id, principal_id) DO UPDATE
-        SET version = excluded.version, previous_version = reading.version, read_at = excluded.read_at
+        SET version = excluded.version, previous_version = reading.version, read_at = excluded.read_at,
+            overtaken_at = excluded.overtaken_at
         WHERE reading.version < excluded.version
     )
     SELECT (SELECT CASE WHEN version < %(version)s THEN version ELSE previous_version END FROM known),

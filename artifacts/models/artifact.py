@@ -14,6 +14,7 @@ from artifacts.models.tally import keep_tallies
 from cortex.accounts.content import Content
 from cortex.accounts.models import Principal, Subcortex
 from cortex.accounts.visibility import ContentQuerySet
+from cortex.core.history import Bookkeeping
 from cortex.core.ids import primary_id
 from cortex.discussions.models import Thread
 
@@ -46,6 +47,20 @@ def keeps_evidence(artifact_id: str, operation: pgtrigger.Operation, condition: 
             AND NOT EXISTS (SELECT FROM artifacts_evidencelink WHERE artifact_id = {artifact_id} AND removed_at IS NULL)
             THEN RAISE check_violation USING MESSAGE = 'An accepted artifact must have evidence';
             END IF;
+            RETURN NULL;
+        """,
+    )
+
+
+def overtakes_readings() -> pgtrigger.Trigger:
+    return Bookkeeping(
+        name="overtake_readings",
+        when=pgtrigger.After,
+        operation=pgtrigger.Update,
+        condition=pgtrigger.AnyChange("version", "accepted_version", "status"),
+        func="""
+            UPDATE artifacts_reading SET overtaken_at = NEW.updated_at
+            WHERE artifact_id = NEW.id AND (version < NEW.version OR NEW.status IN ('superseded', 'deprecated'));
             RETURN NULL;
         """,
     )
@@ -157,6 +172,7 @@ class Artifact(Content):
         ]
         triggers = [
             keeps_evidence("NEW.id", pgtrigger.Insert | pgtrigger.Update, pgtrigger.Q(new__status="accepted")),
+            overtakes_readings(),
             *keep_tallies(),
         ]
 

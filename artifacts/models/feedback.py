@@ -39,7 +39,15 @@ class Reading(models.Model):
     # Opening the page moves `version` on, and "since I last read" must still have somewhere to start.
     previous_version = models.PositiveIntegerField(null=True)
     read_at = models.DateTimeField(default=timezone.now)
+    # Kept by a trigger on the artifact. Only a reading that has one can be news, so the home page skips the rest.
+    overtaken_at = models.DateTimeField(null=True, help_text="The last edit or retirement that left it behind.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["artifact", "principal"], name="one_reading_per_principal")]
-        indexes = [models.Index(fields=["principal", "-read_at"], name="recent_readings")]
+        indexes = [
+            models.Index(
+                fields=["principal", "-overtaken_at", "artifact"],
+                condition=models.Q(overtaken_at__isnull=False),
+                name="overtaken_readings",
+            )
+        ]

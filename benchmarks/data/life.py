@@ -168,7 +168,9 @@ class Life:
         for reader in self.some_people(0, 1, 1, 2, 4):
             pair = {"artifact_id": self.artifact.id, "principal_id": reader.id}
             version = self.chance.randint(1, self.artifact.version)
-            self.rows += [Reading(**pair, version=version, read_at=self.now), View(**pair, day=self.now.date())]
+            overtaken_at = self.artifact.updated_at if version < self.artifact.version else None
+            self.rows.append(Reading(**pair, version=version, read_at=self.now, overtaken_at=overtaken_at))
+            self.rows.append(View(**pair, day=self.now.date()))
             self.artifact.view_count += 1
 
     # What the chapters above are written in.

@@ -21,6 +21,11 @@ from cortex.core.history import erasing_history
             "lead back",
         ),
         ("UPDATE artifacts_artifact SET vote_score = 1", "its votes"),
+        (
+            "INSERT INTO artifacts_reading (artifact_id, principal_id, version, read_at)"
+            " SELECT id, owner_id, 0, now() FROM artifacts_artifact",
+            "won't hear",
+        ),
         ("UPDATE artifacts_numbersequence SET last = 1", "given again"),
         ("UPDATE artifacts_artifact SET sensitivity = 'sensitive'", "passed down"),
         ("UPDATE artifacts_transition SET to_status = 'draft'", "last transition"),

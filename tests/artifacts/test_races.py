@@ -9,7 +9,9 @@ from artifacts.actions.evidence import add_evidence, remove_evidence
 from artifacts.actions.merge import merge_edit
 from artifacts.actions.supersede import reinstate, supersede
 from artifacts.actions.verify import verify
+from artifacts.actions.view import note_reading
 from artifacts.actions.vote import vote
+from artifacts.attention import changed_since_read
 from artifacts.models import Artifact, Check
 from artifacts.references import Reference
 from cortex.discussions.models import Comment
@@ -39,6 +41,15 @@ def test_two_edits_both_land_unless_they_expect_the_same_version(team):
     results = overlap(*(partial(edit, summary_md=text, expected_version=3) for text in ("Mine.", "No, mine.")))
     assert outcomes(results) == ["ok", "CONFLICT_VERSION"]
     assert Artifact.objects.values_list("version", "title", "summary_md").get() == (4, "The first new title", "Mine.")
+
+
+@pytest.mark.parametrize("reader_is_first", [True, False])
+def test_an_edit_is_news_to_someone_who_opens_the_page_at_that_moment(team, reader_is_first):
+    artifact = team.artifact("proposed")
+    read = partial(note_reading, actor=team.reader, artifact=artifact, version=1)
+    edit = partial(update_artifact, actor=team.owner, artifact_id=artifact.id, title="Queue every order")
+    assert outcomes(overlap(read, edit) if reader_is_first else overlap(edit, read)) == ["ok", "ok"]
+    assert list(Artifact.objects.filter(changed_since_read(team.reader))) == [artifact]
 
 
 def test_two_artifacts_cannot_supersede_each_other(team):

@@ -7,7 +7,7 @@ from artifacts.actions.moves import deprecate
 from artifacts.actions.view import note_reading
 from artifacts.actions.vote import vote
 from artifacts.models import Artifact
-from artifacts.overview import overview
+from artifacts.overview import SHORTLIST, overview
 from cortex.accounts.models import Tier
 from tests.api.client import Api
 from tests.web.pages import url, words
@@ -68,6 +68,21 @@ def test_newly_accepted_text_and_retirement_are_changes(team, visit):
     assert needs(team, team.reader, "reading") == []
     deprecate(actor=team.steward, artifact_id=artifact.id)
     assert "retired since you read it" in words(visit(team.reader).get(HOME))
+
+
+def test_the_newest_news_comes_first_and_hidden_news_takes_no_place(team):
+    proposals = [team.artifact("proposed") for _ in range(SHORTLIST + 4)]
+    for proposal in proposals:
+        note_reading(actor=team.reader, artifact=proposal, version=1)
+    for proposal in proposals:
+        update_artifact(actor=team.owner, artifact_id=proposal.id, title="Queue every order")
+    for proposal in proposals[-2:]:
+        update_artifact(actor=team.admin, artifact_id=proposal.id, sensitivity="sensitive")
+    update_artifact(actor=team.owner, artifact_id=proposals[0].id, tags=["no-news"])
+    news = overview(team.reader, team.workspace.id)["reading"]
+    assert ([entry.artifact for entry in news.entries], news.has_more) == (proposals[-3:1:-1], True)
+    listed = Api.of(team, team.reader).get("/artifacts", needs_me="reading").ids
+    assert set(listed) == {proposal.id for proposal in proposals[:-2]}
 
 
 def test_home_grows_from_empty_to_pinned_canon(team, visit):
