@@ -10,10 +10,10 @@ from cortex.accounts.actor import Actor
 from cortex.accounts.prepared import prepared_for
 
 # UNION drops a row that it has seen, so the walk would end even on a cycle. Without the array, the planner
-# expects hundreds of links and reads every artifact.
+# expects hundreds of links and reads every artifact. If it could see how many IDs there are, it would plan each call.
 _CHAINS = """
     WITH RECURSIVE chain (id, next_id) AS (
-        SELECT id, superseded_by_id FROM artifacts_artifact WHERE id = ANY(%s::text[])
+        SELECT id, superseded_by_id FROM artifacts_artifact WHERE id = ANY((SELECT %s::text[])::text[])
         UNION
         SELECT link.id, link.superseded_by_id FROM artifacts_artifact link JOIN chain ON link.id = chain.next_id
     )

@@ -63,7 +63,7 @@ services:
   postgres:
     image: postgres:17
     # As the embedded database has them. The last keeps users' text out of the log, where no redaction reaches.
-    command: [postgres, -c, jit=off, -c, shared_buffers=512MB, -c, log_min_error_statement=panic]
+    command: postgres -c jit=off -c random_page_cost=1.1 -c shared_buffers=512MB -c log_min_error_statement=panic
     restart: unless-stopped
     environment:
       POSTGRES_USER: cortex

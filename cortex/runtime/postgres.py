@@ -106,6 +106,7 @@ class EmbeddedPostgres:
                 "shared_buffers": "512MB",  # Taken only as it is used.
                 "fsync": "on" if self.durable else "off",
                 "jit": "off",  # Compiling costs more than it saves on queries this short.
+                "random_page_cost": 1.1,  # The default suits a spinning disk, and prefers reading a table to its index.
                 "log_checkpoints": "off",
                 "log_min_error_statement": "panic",  # Statements hold users' text.
             }
