@@ -11,7 +11,7 @@ from cortex.accounts.actor import Actor
 from cortex.accounts.models import Membership, Subcortex, Tier
 from cortex.core.prepared import Clock
 from cortex.core.sensitivity import Sensitivity
-from cortex.core.subqueries import OneByOne
+from cortex.core.subqueries import id_among
 
 # A retirement makes no new version to read, so it drops off the list with time instead.
 RETIREMENT_IS_NEWS_FOR = timedelta(days=14)
@@ -52,7 +52,7 @@ def is_own_draft(actor: Actor) -> Q:
 
 
 def changed_since_read(actor: Actor) -> Q:
-    return Q(id__in=OneByOne(outdated_readings(actor, Artifact.objects.all()).values("artifact_id")))
+    return id_among(outdated_readings(actor, Artifact.objects.all()).values("artifact_id"))
 
 
 def outdated_readings(actor: Actor, among: QuerySet[Artifact]) -> QuerySet[Reading]:

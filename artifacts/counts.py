@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from django.db.models import IntegerField, QuerySet, Subquery, Sum
 
 from artifacts.attention import review_is_due
-from artifacts.health.reasons import troubled_ids
+from artifacts.health.reasons import is_stale_or_orphaned
 from artifacts.models import Tally
 from artifacts.models.tally import TALLIED
 from cortex.accounts.models import Principal
@@ -46,8 +46,8 @@ def tallies(filters: "ArtifactFilters", facets: tuple[str, ...]) -> dict[str, di
 
 def count_attention(filters: "ArtifactFilters") -> tuple[int, int]:
     """Those whose review is due, and the others that need attention."""
-    due, others = filters.read(_attention)[0]
-    return due or 0, others or 0
+    due, flagged, others = (number or 0 for number in filters.read(_attention)[0])
+    return due, flagged + others
 
 
 def one_row(filters: "ArtifactFilters") -> QuerySet[Any]:
@@ -66,8 +66,9 @@ def _count(filters: "ArtifactFilters", most: int) -> QuerySet[Any]:
 
 def _attention(filters: "ArtifactFilters") -> QuerySet[Any]:
     rows, is_due = filters.apply().values("workspace_id"), review_is_due(filters.actor)
-    others = rows.filter(~is_due, id__in=troubled_ids(filters.actor))
-    return one_row(filters).values_list(_Count(rows.filter(is_due)), _Count(others))
+    flagged = rows.filter(~is_due, is_flagged=True)
+    others = rows.filter(~is_due, is_stale_or_orphaned(filters.actor), is_flagged=False)
+    return one_row(filters).values_list(_Count(rows.filter(is_due)), _Count(flagged), _Count(others))
 
 
 def _tallies(filters: "ArtifactFilters", facets: tuple[str, ...]) -> QuerySet[Any]:

@@ -8,7 +8,7 @@ from django.db.models import BooleanField, ExpressionWrapper, JSONField, QuerySe
 from artifacts import counts
 from artifacts.attention import review_is_due
 from artifacts.filters import ArtifactFilters
-from artifacts.health.reasons import needs_attention, troubled_ids
+from artifacts.health.reasons import all_needing_attention, needs_attention
 from artifacts.models.tally import TALLIED
 
 MAX_VALUES = 50
@@ -78,8 +78,7 @@ def _from_tallies(filters: ArtifactFilters, names: tuple[str, ...]) -> dict[str,
 def _from_sample(filters: ArtifactFilters, names: tuple[str, ...], size: int) -> QuerySet[Any]:
     actor = filters.actor
     if filters.chosen.get("health") == ("attention",) and counts.is_tallied(others := filters.but("health")):
-        due = others.apply().filter(review_is_due(actor)).values("id")
-        rows = others.apply().filter(id__in=troubled_ids(actor, due))
+        rows = others.apply().filter(all_needing_attention(actor))
     else:
         rows = filters.apply()
     tests = {"review_due": review_is_due, "health": needs_attention}

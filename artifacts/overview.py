@@ -9,7 +9,7 @@ from artifacts.listing import Listed, list_rows, listed
 from artifacts.models import Artifact, Reading, Status
 from cortex.accounts.actor import Actor
 from cortex.accounts.prepared import prepared_for
-from cortex.core.subqueries import OneByOne
+from cortex.core.subqueries import id_among
 
 SHORTLIST = 5
 MAX_PINNED = 60
@@ -50,6 +50,6 @@ def _list(actor: Actor, workspace_id: str, name: str, size: int) -> QuerySet[Art
     if name == "reading":
         newest = outdated_readings(actor, rows).order_by("-overtaken_at", "artifact_id").values("artifact_id")[:size]
         reading = Reading.objects.filter(artifact=OuterRef("id"), principal_id=actor.id)
-        rows = rows.filter(id__in=OneByOne(newest)).order_by(Subquery(reading.values("overtaken_at")).desc(), "id")
+        rows = rows.filter(id_among(newest)).order_by(Subquery(reading.values("overtaken_at")).desc(), "id")
         return rows.annotate(read_version=Subquery(reading.values("version")))
     return rows.filter(NEEDS[name](actor)).order_by(_ORDERS.get(name, "-updated_at"), "id")[:size]

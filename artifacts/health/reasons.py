@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import BooleanField, Exists, ExpressionWrapper, F, Func, OuterRef, Q, QuerySet, Subquery
+from django.db.models import BooleanField, Exists, ExpressionWrapper, F, Func, OuterRef, Q, Subquery
 from django.db.models.functions import JSONObject
 
 from artifacts.attention import review_is_due
@@ -15,7 +15,7 @@ from artifacts.health.owners import owner_is_gone
 from artifacts.models import Artifact, Check, Flag, Status, Tally
 from cortex.accounts.actor import Actor
 from cortex.accounts.visibility import ContentQuerySet
-from cortex.core.subqueries import OneByOne
+from cortex.core.subqueries import id_among
 
 STATES = ("ok", "attention")
 
@@ -38,21 +38,24 @@ class Reason:
 
 
 def needs_attention(actor: Actor) -> Q:
-    """A test of each row, which suits a page of them. To find them all, start from `troubled_ids`."""
-    flagged = Exists(Flag.objects.filter(artifact=OuterRef("id"), is_reviewed=False))
+    """A test of each row, which suits a page of them. To find them all, use `all_needing_attention`."""
     stale = Exists(stale_checks().filter(artifact=OuterRef("id")))
-    return review_is_due(actor) | flagged | stale | _is_orphaned()
+    return review_is_due(actor) | Q(is_flagged=True) | stale | _is_orphaned()
 
 
-def troubled_ids(actor: Actor, *more: QuerySet[Any]) -> Subquery:
-    """For `id__in`: those with a reason other than a due review, found from the causes, and `more` IDs."""
-    flagged = Flag.objects.filter(is_reviewed=False).values("artifact_id")
+def all_needing_attention(actor: Actor) -> Q:
+    """The same rows, in a form that indexes can find."""
+    return review_is_due(actor) | Q(is_flagged=True) | is_stale_or_orphaned(actor)
+
+
+def is_stale_or_orphaned(actor: Actor) -> Q:
+    """The reasons that the artifact's own row doesn't show, found from their causes."""
     owners = Tally.objects.visible_to(actor).filter(among="status", among_value=Status.ACCEPTED, facet="owner_id")
     gone = owners.annotate(owner_id=F("value")).filter(owner_is_gone())
     theirs = {name: OuterRef(name) for name in ("workspace_id", "owner_id", "sensitivity")}
     owned = ArraySubquery(Artifact.objects.filter(status=Status.ACCEPTED, **theirs).values("id"))
     orphaned = gone.values(artifact_id=Func(owned, function="unnest"))
-    return OneByOne(flagged.union(stale_checks().values("artifact_id"), orphaned, *more, all=True))
+    return id_among(stale_checks().values("artifact_id").union(orphaned, all=True))
 
 
 def with_health(artifacts: ContentQuerySet[Any], actor: Actor) -> ContentQuerySet[Any]:

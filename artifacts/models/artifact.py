@@ -100,6 +100,7 @@ class Artifact(Content):
     accepted_version = models.ForeignKey("Version", models.RESTRICT, null=True, related_name="+")
     has_used_files = models.BooleanField(default=False, db_default=False, help_text="Saves the rest a query.")
     has_pending_revision = models.BooleanField(default=False)
+    is_flagged = models.BooleanField(default=False, db_default=False, help_text="It has a flag that no review cleared.")
     # Copies from the latest version, so that a list needs no join.
     version = models.PositiveIntegerField(default=0)
     title = models.CharField(max_length=300)
@@ -160,7 +161,7 @@ class Artifact(Content):
                 name="undecided_artifacts",
             ),
             models.Index(fields=["owner", "updated_at"], condition=Q(status=Status.DRAFT), name="drafts_by_owner"),
-            # These three hold all that a count reads, so that it leaves the table alone.
+            # These four hold all that a count reads, so that it leaves the table alone.
             models.Index(fields=["workspace", "status", "type", "subcortex", "sensitivity"], name="count_by_kind"),
             models.Index(fields=["workspace", "created_at", "sensitivity"], name="count_by_creation"),
             models.Index(
@@ -168,6 +169,12 @@ class Artifact(Content):
                 include=["sensitivity", "type", "subcortex", "owner"],
                 condition=Q(status=Status.ACCEPTED, review_by_date__isnull=False),
                 name="count_reviews_due",
+            ),
+            models.Index(
+                fields=["workspace"],
+                include=["sensitivity", "type", "subcortex", "owner", "status", "review_by_date"],
+                condition=Q(is_flagged=True),
+                name="count_flagged",
             ),
         ]
         triggers = [

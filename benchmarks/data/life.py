@@ -150,6 +150,7 @@ class Life:
             self.observe(self.cast.agent, Observation.Type.TEST_RESULT, f"Check {outcome}ed: nightly", check)
             if outcome == "fail":
                 self.rows.append(Flag(artifact_id=artifact.id, code=Flag.Code.CHECK_FAILING.value, cause_id=check.id))
+                artifact.is_flagged = True
         if self.happens(0.01):
             self.edit()
             artifact.has_pending_revision = True

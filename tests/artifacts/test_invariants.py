@@ -13,6 +13,7 @@ from cortex.core.history import erasing_history
         ("UPDATE artifacts_version SET body_md = 'x'", "its hash"),
         ("UPDATE artifacts_artifact SET title = 'x'", "latest version"),
         ("UPDATE artifacts_artifact SET has_pending_revision = (status = 'accepted')", "pending revision"),
+        ("UPDATE artifacts_artifact SET is_flagged = true", "its flags"),
         ("DELETE FROM artifacts_evidencelink", "without evidence"),
         ("UPDATE artifacts_acceptance SET sha256 = 'x'", "its acceptance"),
         (

@@ -12,6 +12,7 @@ from artifacts.actions.verify import verify
 from artifacts.actions.view import note_reading
 from artifacts.actions.vote import vote
 from artifacts.attention import changed_since_read
+from artifacts.health.reasons import needs_attention
 from artifacts.models import Artifact, Check
 from artifacts.references import Reference
 from cortex.discussions.models import Comment
@@ -149,6 +150,31 @@ def test_a_citation_made_as_its_incorrect_target_is_corrected_leaves_no_flag(tea
         )
         assert outcomes(results) == ["ok", "ok"]
         assert (cited.flags.count(), citing.flags.count()) == (0, 0)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_flag_that_comes_as_another_goes_leaves_the_artifact_flagged(team, order):
+    cited = team.artifact("accepted")
+    citing = team.artifact("accepted", evidence_links=[LINK, Reference("artifact", cited.id)])
+    report = partial(checks.report_check, actor=team.contributor, artifact_id=citing.id, name="ci")
+    report(outcome="fail")
+    calls = [partial(report, outcome="pass"), partial(moves.deprecate, actor=team.steward, artifact_id=cited.id)]
+    assert outcomes(overlap(*calls[::order])) == ["ok", "ok"]
+    assert list(Artifact.objects.filter(needs_attention(team.reader))) == [citing]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_review_made_as_its_flag_goes_leaves_none(team, order):
+    cited = team.artifact("accepted")
+    citing = team.artifact("accepted", evidence_links=[LINK, Reference("artifact", cited.id)])
+    moves.deprecate(actor=team.steward, artifact_id=cited.id)
+    calls = [
+        partial(moves.review, actor=team.owner, artifact_id=citing.id),
+        partial(reinstate, actor=team.steward, artifact_id=cited.id),
+    ]
+    assert outcomes(overlap(*calls[::order])) == ["ok", "ok"]
+    assert (citing.flags.count(), Artifact.objects.filter(needs_attention(team.reader)).count()) == (0, 0)
+    assert Event.objects.filter(type="artifact.unflagged").count() == 1
 
 
 def test_two_sweeps_at_once_announce_a_stale_check_once(team):

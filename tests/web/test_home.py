@@ -76,8 +76,7 @@ def test_the_newest_news_comes_first_and_hidden_news_takes_no_place(team):
         note_reading(actor=team.reader, artifact=proposal, version=1)
     for proposal in proposals:
         update_artifact(actor=team.owner, artifact_id=proposal.id, title="Queue every order")
-    for proposal in proposals[-2:]:
-        update_artifact(actor=team.admin, artifact_id=proposal.id, sensitivity="sensitive")
+    Artifact.objects.filter(id__in=[proposal.id for proposal in proposals[-2:]]).update(sensitivity="sensitive")
     update_artifact(actor=team.owner, artifact_id=proposals[0].id, tags=["no-news"])
     news = overview(team.reader, team.workspace.id)["reading"]
     assert ([entry.artifact for entry in news.entries], news.has_more) == (proposals[-3:1:-1], True)
