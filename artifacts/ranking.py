@@ -4,7 +4,9 @@ Scoring a match means fetching all its words. A broad search, one with more than
 only titles and tags. It keeps the same groups in the same order, and lists the rest of each group newest first.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.db.models import BooleanField, Func, Q, QuerySet, Value
@@ -20,6 +22,15 @@ if TYPE_CHECKING:
     from artifacts.filters import ArtifactFilters
 
 _ORDER = "best match"
+
+# A broad search's matches, by falling score. None stands for those in a title or a tag, which are scored one by one.
+_GROUPS = (
+    (Q(status__in=LIVE), None),
+    (Q(status=Status.ACCEPTED), 5 * RANK_STEPS),
+    (Q(status__in=[Status.DRAFT, Status.PROPOSED]), 4 * RANK_STEPS),
+    (~Q(status__in=LIVE), None),
+    (~Q(status__in=LIVE), 0),
+)
 
 
 class Hit(NamedTuple):
@@ -39,7 +50,9 @@ def ranked_page(
     are_many = len(ids) > search.MAX_RANKED
     # A search goes on as it began, even if it has since crossed the limit.
     if after.is_broad if after else are_many:
-        hits = _broad_hits(filters.but("q").apply(), query, limit + 1, after)
+        values = _words_of(query) | ({"score": after.score, "id": after.id} if after else {})
+        read = partial(filters.but("q").read, _top_filtered, tailored=True, **values)
+        hits = _broad_hits(lambda group: read(group, limit + 1), limit + 1)
     else:
         scored = _scored(filters.read(_ids, None) if are_many else ids, query)
         hits = [hit for hit in scored if not after or hit < after]
@@ -56,10 +69,14 @@ def best(rows: QuerySet[Artifact], query: Query, count: int) -> list[Artifact]:
     """For a picker. Enough live titles save reading the texts, where a first letter or two match nearly all."""
     if not query.terms:
         return []
-    ids = [id for _, id in _top(next(_groups(rows, query)), count)]
+
+    def top_of(group: int) -> QuerySet[Any]:
+        return _top(rows, group, count, **_words_of(query))
+
+    ids = [id for _, id in top_of(0)]
     if len(ids) < count:
         found = list(Matches(query).among(rows, to_sort=False).values_list("id", flat=True)[: search.MAX_RANKED + 1])
-        hits = _broad_hits(rows, query, count, None) if len(found) > search.MAX_RANKED else _scored(found, query)
+        hits = _broad_hits(top_of, count) if len(found) > search.MAX_RANKED else _scored(found, query)
         ids = [hit.id for hit in hits[:count]]
     return sorted(rows.filter(id__in=ids), key=lambda artifact: ids.index(artifact.id))
 
@@ -78,33 +95,35 @@ def _scores(*, ids: list[str], rank: str, title: str) -> QuerySet[Artifact, tupl
     return Artifact.objects.filter(id__in=ids).values_list(relevance(ENTRY, rank, title), "id")
 
 
-def _broad_hits(rows: QuerySet[Any], query: Query, count: int, after: Hit | None) -> list[Hit]:
-    later = Q(score__lt=after.score) | Q(score=after.score, id__lt=after.id) if after else Q()
-    hits: list[Hit] = []
-    for group in _groups(rows, query):
-        hits += (Hit(score, id, is_broad=True) for score, id in _top(group.filter(later), count - len(hits)))
-        if len(hits) == count:
-            break
-    return hits
+def _broad_hits(top_of: Callable[[int], Iterable[tuple[int, str]]], count: int) -> list[Hit]:
+    """Reads only as many of the groups as it takes."""
+    places = chain.from_iterable(map(top_of, range(len(_GROUPS))))
+    return [Hit(score, id, is_broad=True) for score, id in islice(places, count)]
 
 
-def _groups(rows: QuerySet[Any], query: Query) -> Iterator[QuerySet[Any]]:
-    """All the matches with their `score`, in groups of falling scores."""
-    in_title = rows.filter(matches(HEADING, query.title_tsquery))
-    if query.has_exclusions:
-        in_title = in_title.filter(matches(ENTRY, query.tsquery))
-    in_title = in_title.annotate(score=relevance(HEADING, query.rank_tsquery, query.title_tsquery))
-    yield in_title.filter(status__in=LIVE)
-
-    in_text = rows.filter(_has(SearchEntry, query.tsquery), ~Q(_has(SearchHeading, query.title_tsquery)))
-    yield in_text.filter(status=Status.ACCEPTED).annotate(score=Value(5 * RANK_STEPS))
-    yield in_text.filter(status__in=[Status.DRAFT, Status.PROPOSED]).annotate(score=Value(4 * RANK_STEPS))
-    yield in_title.exclude(status__in=LIVE)
-    yield in_text.exclude(status__in=LIVE).annotate(score=Value(0))
+def _words_of(query: Query) -> dict[str, str]:
+    """As the arguments of `_top`. Only an excluded word makes a match in the title depend on the text."""
+    words = {"text": query.tsquery, "title": query.title_tsquery, "rank": query.rank_tsquery}
+    return words | ({"also": query.tsquery} if query.has_exclusions else {})
 
 
-def _top(group: QuerySet[Any], count: int) -> list[tuple[int, str]]:
-    return list(group.order_by("-score", "-id").values_list("score", "id")[:count])
+def _top_filtered(filters: "ArtifactFilters", group: int, count: int, **values: Any) -> QuerySet[Any]:
+    return _top(filters.apply(), group, count, **values)
+
+
+def _top(
+    rows: QuerySet[Any], group: int, count: int, *, text: str, title: str, rank: str, also: Any = None, **after: Any
+) -> QuerySet[Any]:
+    """The best scores and IDs in one of `_GROUPS`. Takes the placeholders of a prepared query."""
+    status, score = _GROUPS[group]
+    if score is None:
+        rows = rows.filter(matches(HEADING, title), *[] if also is None else [matches(ENTRY, also)])
+        rows = rows.annotate(score=relevance(HEADING, rank, title))
+    else:
+        rows = rows.filter(_has(SearchEntry, text), ~Q(_has(SearchHeading, title))).annotate(score=Value(score))
+    if after:
+        rows = rows.filter(Q(score__lt=after["score"]) | Q(score=after["score"], id__lt=after["id"]))
+    return rows.filter(status).order_by("-score", "-id").values_list("score", "id")[:count]
 
 
 def _has(model: type[SearchEntry | SearchHeading], tsquery: str) -> Func:
