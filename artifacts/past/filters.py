@@ -49,7 +49,9 @@ class DatedFilters(ArtifactFilters):
         if total <= FEW:
             return self.read(places_in, order, size, tailored=True, **after), total
         moved = self.read(_last_changes, Transition, "occurred_at", order, size, **after)
-        written = self.read(_last_changes, Version, "created_at", order, size, **after)
+        # Most last changes are moves, so versions needn't be walked further than the moves that fill the page.
+        until = {"until": moved[-1][0]} if len(moved) == size else {}
+        written = self.read(_last_changes, Version, "created_at", order, size, **after, **until)
         return sorted({*moved, *written}, reverse=order.descending)[:size], total
 
     def load(self, rows_for: RowsFor, ids: list[str]) -> list[Artifact]:
@@ -64,11 +66,15 @@ class DatedFilters(ArtifactFilters):
         return replace(order, name=f"{order.name} then", key=key) if self.parameters and key else order
 
 
-def _last_changes(filters: DatedFilters, model: Any, time: str, order: Order, size: int, **after: Any) -> QuerySet[Any]:
+def _last_changes(
+    filters: DatedFilters, model: Any, time: str, order: Order, size: int, until: Any = None, **after: Any
+) -> QuerySet[Any]:
     """Walks history in the order of time, and keeps each entry that was its artifact's last change by then."""
     rows: QuerySet[Any] = filters.apply()
-    last = rows.filter(id=OuterRef("artifact_id")).values("then_updated_at")
+    last = rows.filter(id=OuterRef("artifact_id")).values_list(F("then_updated_at"))
     entries = model.objects.filter(**{f"{time}__lte": filters.parameters["latest"], time: Subquery(last)})
+    if until is not None:
+        entries = entries.filter(**{f"{time}__{'gte' if order.descending else 'lte'}": until})
     ordered = in_order(entries, replace(order, key=F(time)), tie="artifact_id", **after)
     return ordered.values_list("sort_key", "artifact_id").distinct()[:size]
 

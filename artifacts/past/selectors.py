@@ -24,10 +24,11 @@ def standing_at(actor: Actor, as_of: AsOf, rows: Any = None) -> Any:
 
 
 def instants_of(actor: Actor, as_of: AsOf) -> dict[str, datetime]:
-    """The moment in each workspace, by its ID. `latest` is the last of them."""
+    """`latest`, the last of the workspaces' moments, and each earlier one under its workspace's ID."""
     workspaces = Workspace.objects.all() if actor.is_system else [m.workspace for m in actor.memberships.values()]
     instants = {each.id: as_of.instant(each.time_zone) for each in workspaces}
-    return instants | {"latest": max(instants.values(), default=as_of.instant("UTC"))}
+    latest = max(instants.values(), default=as_of.instant("UTC"))
+    return {id: instant for id, instant in instants.items() if instant < latest} | {"latest": latest}
 
 
 def standing(rows: Any, instants: Mapping[str, Any]) -> Any:
@@ -47,8 +48,8 @@ def standing(rows: Any, instants: Mapping[str, Any]) -> Any:
             then_text_id=_first(text, "id"),
             then_latest_id=_first(versions, "id"),
             then_verification_id=_first(findings.order_by("-verified_at"), "id"),
-            then_updated_at=Greatest(_first(moves, "occurred_at"), _first(versions, "created_at")),
         )
+        .alias(then_updated_at=Greatest(_first(moves, "occurred_at"), _first(versions, "created_at")))
         .alias(then_status=_first(moves, "to_status"), then_title=_first(text, "title"))
         .alias(then_sha256=_first(versions, "sha256"))
         .alias(then_has_revision=Q(then_status=Status.ACCEPTED) & Exists(text.exclude(sha256=OuterRef("then_sha256"))))
@@ -82,7 +83,8 @@ def rewind(rows: Sequence[Any], *, with_bodies: bool = False) -> list[Artifact]:
         row.latest_version, row.accepted_version = latest, text if move.acceptance else None
         row.version, row.title, row.summary_md = latest.number, text.title, text.summary_md
         row.has_pending_revision = row.status == Status.ACCEPTED and text.sha256 != latest.sha256
-        row.verification, row.updated_at = findings.get(row.then_verification_id), row.then_updated_at
+        row.verification = findings.get(row.then_verification_id)
+        row.updated_at = max(move.occurred_at, latest.created_at)
         row.superseded_by_id, row.predecessor_ids, row.will_supersede = move.successor_id, predecessors[row.id], None
         row.superseded_at = move.occurred_at if row.status == Status.SUPERSEDED else None
         if move.acceptance is None and move.move != Move.IMPORT:
@@ -112,7 +114,7 @@ def _predecessor_ids(rows: Sequence[Any]) -> dict[str, list[str]]:
 @prepared
 def _versions(with_bodies: bool, *, ids: list[str]) -> QuerySet[Version]:
     versions = Version.objects.filter(id__in=ids)
-    return versions if with_bodies else versions.defer("body_md", "body_html")
+    return versions if with_bodies else versions.only("number", "title", "summary_md", "sha256", "created_at")
 
 
 @prepared
@@ -122,7 +124,7 @@ def _findings(*, ids: list[str]) -> QuerySet[Verification]:
 
 @prepared
 def _moves(*, ids: list[str]) -> QuerySet[Transition]:
-    numbers = RawSQL("SELECT unnest(%s::bigint[])", [ids])
+    numbers = RawSQL("SELECT unnest((SELECT %s::bigint[]))", [ids])
     return Transition.objects.filter(id__in=numbers).select_related("acceptance__accepted_by")
 
 

@@ -1,6 +1,7 @@
 from datetime import date, datetime, timedelta
 
 import pytest
+import time_machine
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
@@ -10,6 +11,7 @@ from artifacts.actions.edit import update_artifact
 from artifacts.actions.imports import imported_text
 from artifacts.past.moments import AsOf
 from artifacts.steps.provenance import Origin
+from cortex.accounts.models import Membership, Tier, Workspace
 from tests.api.client import Api
 from tests.artifacts.importing import import_artifact
 
@@ -84,6 +86,39 @@ def test_the_past_is_read_under_todays_permissions(team, client):
         assert client.get(artifact.get_absolute_url(), {"as_of": then}).status_code == status
         for path in ("/w/acme/artifacts", "/w/acme/changes"):
             assert (artifact.title in client.get(path, {"as_of": then}).text) == may_read
+
+
+@pytest.mark.parametrize("sort", ["-updated_at", "updated_at"])
+def test_a_walk_through_history_pages_like_a_look_at_every_match(team, monkeypatch, sort):
+    artifacts = [team.artifact(state) for state in ("draft", "revised", "superseded", "draft", "proposed") * 2]
+    for artifact in (artifacts[8], artifacts[0], artifacts[4]):  # The last change is a version, with no move.
+        update_artifact(actor=team.owner, artifact_id=artifact.id, summary_md="Edited.")
+    team.artifact("accepted")
+    api, then = Api.of(team, team.reader), timezone.now().isoformat()
+    expected = api.get("/artifacts", sort=sort).ids
+    update_artifact(actor=team.owner, artifact_id=artifacts[3].id, summary_md="Edited too late.")
+    accept(actor=team.steward, artifact_id=artifacts[9].id)
+    assert api.get("/artifacts", as_of=then, sort=sort).ids == expected
+
+    monkeypatch.setattr("artifacts.past.filters.FEW", 0)
+    for limit in (1, 3, 25):
+        walked, cursor = [], ""
+        while cursor is not None:
+            page = api.get("/artifacts", as_of=then, sort=sort, limit=limit, **({"cursor": cursor} if cursor else {}))
+            walked, cursor = walked + page.ids, page.body["pagination"]["cursor"]
+        assert walked == expected
+
+
+def test_one_list_ends_the_day_on_each_workspaces_clock(team):
+    east, west = team, team.other_team
+    for each, zone in ((east, "Pacific/Auckland"), (west, "America/Santiago")):
+        Workspace.objects.filter(id=each.workspace.id).update(time_zone=zone)
+    Membership.objects.create(workspace=west.workspace, principal=team.reader.principal, tier=Tier.READER)
+    with time_machine.travel("2025-01-01T18:00Z"):
+        _, in_the_west = east.artifact(), west.artifact()
+    api = Api.of(team, team.reader)
+    assert api.get("/artifacts", as_of="2025-01-01").ids == [in_the_west.id]
+    assert len(api.get("/artifacts", as_of="2025-01-02").ids) == 2
 
 
 def test_a_longer_past_takes_no_more_queries(team, client):
