@@ -23,6 +23,9 @@ RowT = TypeVar("RowT")
 
 MAX_KEPT = 512
 
+# Django's own is written in Python, to set the zone. Ours is always UTC, which its sessions use anyway.
+_COMPILED_TIMES: Any = psycopg.adapters.get_loader(psycopg.postgres.types["timestamptz"].oid, psycopg.pq.Format.TEXT)
+
 _FIELDS: dict[type, Any] = {
     str: models.TextField,
     list: models.TextField,
@@ -56,6 +59,7 @@ def execute(sql: str, values: Mapping[str, Any]) -> list[tuple[Any, ...]]:
     with connection.wrap_database_errors:
         # Django's query log can't read a statement that was prepared.
         binding = (psycopg.ClientCursor if connection.queries_logged else psycopg.Cursor)(connection.connection)
+        binding.adapters.register_loader("timestamptz", _COMPILED_TIMES)
         with _preparing(), connection._prepare_cursor(binding) as cursor:  # type: ignore[attr-defined]
             cursor.execute(sql, values)
             return binding.fetchall() if binding.rownumber is not None else []

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from django import template
+from django.template import defaultfilters
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
@@ -74,6 +75,13 @@ def body_html(version: Version) -> SafeString:
 @register.filter
 def summary_html(version: Version) -> SafeString:
     return for_page(scope_ids(version.summary_html, "cx-summary-"))
+
+
+@register.filter
+@defaultfilters.stringfilter
+def truncatechars(text: str, length: int) -> str:
+    """Django's goes through even a short text one character at a time."""
+    return text if len(text) <= length else defaultfilters.truncatechars(text, length)
 
 
 @register.filter

@@ -71,6 +71,7 @@ def read(request: PageRequest, artifact_id: str) -> HttpResponse:
 
 def _rows(actor: Actor) -> ContentQuerySet[Any]:
     rows = page_rows(actor).select_related("last_reviewed_by", "superseded_by", "will_supersede")
+    rows = rows.defer("latest_version__body_md", "accepted_version__body_md")
     this = OuterRef("id")
     # Most have none of these, and asking here is far cheaper than a query for each.
     rows = rows.annotate(
