@@ -95,7 +95,9 @@ def test_a_walk_through_history_pages_like_a_look_at_every_match(team, monkeypat
         update_artifact(actor=team.owner, artifact_id=artifact.id, summary_md="Edited.")
     team.artifact("accepted")
     api, then = Api.of(team, team.reader), timezone.now().isoformat()
-    expected = api.get("/artifacts", sort=sort).ids
+    expected = api.get("/artifacts", as_of=then, sort=sort).ids
+    newest = expected[::-1] if sort == "updated_at" else expected
+    assert (len(newest), newest[1:4]) == (13, [artifacts[index].id for index in (4, 0, 8)])
     update_artifact(actor=team.owner, artifact_id=artifacts[3].id, summary_md="Edited too late.")
     accept(actor=team.steward, artifact_id=artifacts[9].id)
     assert api.get("/artifacts", as_of=then, sort=sort).ids == expected
