@@ -127,7 +127,7 @@ class Client(Connection):
         else:
             # A name that isn't UTF-8 on disk is still a good enough label.
             file_name = file_name or os.fsencode(Path(source).name).decode(errors="replace")
-            file = Path(source).open("rb")  # noqa: SIM115
+            file = Path(source).open("rb", buffering=0)  # noqa: SIM115
         with file:
             fields = {"file_name": file_name, "workspace_id": lookup.workspace_id(self, workspace), **fields}
             return uploads.upload(self, file, given(**fields), piece_bytes)

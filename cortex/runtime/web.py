@@ -1,5 +1,6 @@
 """The web server process of `cortex serve`."""
 
+import multiprocessing
 import os
 import sys
 import time
@@ -44,6 +45,8 @@ def start_worker(server: int) -> WSGIApplication:
 
 def main(supervisor: int, address: str, port: int, workers: int) -> None:
     die_with_parent(supervisor)
+    if sys.platform == "linux":  # From Python 3.14, granian would start each worker afresh.
+        multiprocessing.set_start_method("fork")
     with loading_code():  # Once, before the workers fork, so that they share the time and the memory.
         set_up()
         import_module(settings.ROOT_URLCONF)  # Or the first request would wait for every view's imports.
