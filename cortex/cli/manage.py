@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import click
 
 from cortex.cli.base import with_database
@@ -22,4 +24,7 @@ def manage(arguments: tuple[str, ...]) -> None:
         execute_from_command_line(argv)
         return
     with with_database(migrate=name not in WITHOUT_MIGRATING):
-        execute_from_command_line(argv)
+        from cortex.runtime.schema import migrations_paused
+
+        with migrations_paused() if name == "migrate" else nullcontext():
+            execute_from_command_line(argv)

@@ -9,6 +9,7 @@ import pytest
 from cortex.runtime.postgres import EmbeddedPostgres
 from tests.runtime.server import (
     PATIENCE_SECONDS,
+    Background,
     Server,
     cortex,
     free_port,
@@ -18,6 +19,14 @@ from tests.runtime.server import (
     still_running,
     wait_for,
 )
+
+HOLD_MIGRATIONS = """
+import signal
+from cortex.runtime.schema import migrations_paused
+with migrations_paused():
+    print("paused", flush=True)
+    signal.pause()
+"""
 
 
 def test_a_first_start_is_private_and_prints_the_setup_link(tmp_path):
@@ -112,6 +121,17 @@ def test_a_port_in_use_is_refused_before_anything_is_made(tmp_path):
         result = cortex(tmp_path / "home", "serve", "--port", port)
     assert f"Port {port} is already in use" in refusal(result)
     assert not (tmp_path / "home").exists()
+
+
+def test_migrating_by_hand_waits_for_whoever_else_is(home):
+    waiting = "SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND NOT granted"
+    with Background(home, "manage", "shell", "-c", HOLD_MIGRATIONS) as holder:
+        holder.wait_for_output("paused")
+        with Background(home, "manage", "migrate") as by_hand:
+            wait_for(lambda: query(home, waiting) or by_hand.process.poll() is not None, "it to wait")
+            assert by_hand.output == ""
+            query(home, "SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory' AND granted")
+            by_hand.wait_for_output("No migrations to apply")
 
 
 def test_commands_work_beside_a_server_and_a_second_server_is_refused(home):
