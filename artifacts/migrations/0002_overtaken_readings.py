@@ -20,13 +20,6 @@ class Migration(migrations.Migration):
             name="overtaken_at",
             field=models.DateTimeField(help_text="The last edit or retirement that left it behind.", null=True),
         ),
-        migrations.RunSQL(
-            """
-            UPDATE artifacts_reading r SET overtaken_at = a.updated_at FROM artifacts_artifact a
-            WHERE a.id = r.artifact_id AND (r.version < a.version OR a.status IN ('superseded', 'deprecated'))
-            """,
-            migrations.RunSQL.noop,
-        ),
         migrations.AddIndex(
             model_name="reading",
             index=models.Index(
@@ -49,5 +42,13 @@ class Migration(migrations.Migration):
                     when="AFTER",
                 ),
             ),
+        ),
+        # Last, since PostgreSQL builds no index while the checks that this defers are waiting.
+        migrations.RunSQL(
+            """
+            UPDATE artifacts_reading r SET overtaken_at = a.updated_at FROM artifacts_artifact a
+            WHERE a.id = r.artifact_id AND (r.version < a.version OR a.status IN ('superseded', 'deprecated'))
+            """,
+            migrations.RunSQL.noop,
         ),
     ]

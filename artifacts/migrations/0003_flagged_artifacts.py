@@ -18,14 +18,6 @@ class Migration(migrations.Migration):
                 db_default=False, default=False, help_text="It has a flag that no review cleared."
             ),
         ),
-        migrations.RunSQL(
-            """
-            UPDATE artifacts_artifact SET is_flagged = true
-            WHERE id IN (SELECT artifact_id FROM artifacts_flag WHERE NOT is_reviewed);
-            SET CONSTRAINTS ALL IMMEDIATE  -- No index can be built while a deferred trigger waits.
-            """,
-            migrations.RunSQL.noop,
-        ),
         migrations.AddIndex(
             model_name="artifact",
             index=models.Index(
@@ -34,5 +26,13 @@ class Migration(migrations.Migration):
                 include=("sensitivity", "type", "subcortex", "owner", "status", "review_by_date"),
                 name="count_flagged",
             ),
+        ),
+        # Last, since PostgreSQL builds no index while the checks that this defers are waiting.
+        migrations.RunSQL(
+            """
+            UPDATE artifacts_artifact SET is_flagged = true
+            WHERE id IN (SELECT artifact_id FROM artifacts_flag WHERE NOT is_reviewed)
+            """,
+            migrations.RunSQL.noop,
         ),
     ]
