@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from artifacts.actions import checks, moves
 from artifacts.actions.accept import accept
+from artifacts.actions.curate import set_pinned
 from artifacts.actions.evidence import add_evidence
 from artifacts.actions.imports import import_status, imported_text
 from artifacts.actions.supersede import reinstate
@@ -75,6 +76,19 @@ def test_staleness_shows_before_the_sweep_and_ends_with_retirement(team):
     assert flagged(artifact) == ["check_stale"]
     Api.of(team, team.owner).delete(f"/artifacts/{artifact.id}/checks/{check.id}")
     assert codes(team, artifact) == []
+
+
+def test_a_replacement_that_is_retired_too_is_not_passed_off_as_current(team, visit):
+    cited = team.artifact("accepted")
+    citing = team.artifact("accepted", evidence_links=[Reference("artifact", cited.id)])
+    set_pinned(actor=team.steward, artifact_id=cited.id, is_pinned=True)
+    client = visit(team.reader)
+    client.get(cited.get_absolute_url())
+    successor = team.artifact("accepted", supersedes_id=cited.id)
+    assert "which is itself" not in client.get(citing.get_absolute_url()).text + client.get("/w/acme/").text
+    moves.deprecate(actor=team.steward, artifact_id=successor.id)
+    assert "which is itself deprecated" in client.get(citing.get_absolute_url()).text
+    assert client.get("/w/acme/").text.count("which is itself deprecated") == 2  # As news, and among the pinned.
 
 
 def test_what_relies_on_an_artifact_follows_its_standing(team):
