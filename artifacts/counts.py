@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 from django.db.models import IntegerField, QuerySet, Subquery, Sum
 
 from artifacts.attention import review_is_due
-from artifacts.health.reasons import is_stale_or_orphaned
+from artifacts.health.flagged import is_settled_as_flagged
+from artifacts.health.reasons import needs_attention_otherwise
 from artifacts.models import Tally
 from artifacts.models.tally import TALLIED
 from cortex.accounts.models import Principal
@@ -66,8 +67,8 @@ def _count(filters: "ArtifactFilters", most: int) -> QuerySet[Any]:
 
 def _attention(filters: "ArtifactFilters") -> QuerySet[Any]:
     rows, is_due = filters.apply().values("workspace_id"), review_is_due(filters.actor)
-    flagged = rows.filter(~is_due, is_flagged=True)
-    others = rows.filter(~is_due, is_stale_or_orphaned(filters.actor), is_flagged=False)
+    flagged = rows.filter(~is_due, is_settled_as_flagged())
+    others = rows.filter(~is_due, ~is_settled_as_flagged(), needs_attention_otherwise(filters.actor))
     return one_row(filters).values_list(_Count(rows.filter(is_due)), _Count(flagged), _Count(others))
 
 

@@ -26,7 +26,8 @@ _BROKEN = {
             SELECT FROM artifacts_version l, artifacts_version v
             WHERE l.id = a.latest_version_id AND v.id = a.accepted_version_id AND l.sha256 <> v.sha256))""",
     "its health doesn't match its flags": """
-        a.is_flagged <> (a.id IN (SELECT artifact_id FROM artifacts_flag WHERE NOT is_reviewed))""",
+        a.is_flagged <> (a.id IN (SELECT artifact_id FROM artifacts_flag WHERE NOT is_reviewed))
+        AND a.id NOT IN (SELECT artifact_id FROM artifacts_flagchange)""",
     "it is accepted without evidence": """
         a.status = 'accepted'
         AND NOT EXISTS (SELECT FROM artifacts_evidencelink WHERE artifact_id = a.id AND removed_at IS NULL)""",

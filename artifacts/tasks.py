@@ -3,6 +3,7 @@ from django.db import transaction
 
 from artifacts import file_search
 from artifacts.actions import checks
+from artifacts.health import flagged
 from artifacts.models import Artifact, SearchEntry
 from artifacts.rendering import render_due
 from artifacts.steps.derived import refresh_search_entry
@@ -28,6 +29,11 @@ def render_pending() -> int:
 @shared_task
 def flag_stale_checks() -> None:
     checks.flag_stale_checks()
+
+
+@shared_task
+def settle_flags() -> None:
+    flagged.settle_flags()
 
 
 @shared_task

@@ -236,6 +236,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "send-reminders": {"task": "cortex.notifications.tasks.send_reminders", "schedule": 5 * 60},
     "forget-notifications": {"task": "cortex.notifications.tasks.forget_old_notifications", "schedule": 24 * 60 * 60},
     "flag-stale-checks": {"task": "artifacts.tasks.flag_stale_checks", "schedule": 5 * 60},
+    "settle-flags": {"task": "artifacts.tasks.settle_flags", "schedule": 60},
     "make-projections": {"task": "cortex.assets.tasks.make_projections", "schedule": 2},
     "repair-files": {"task": "cortex.assets.tasks.repair_files", "schedule": 6 * 60 * 60},
     "discard-released-files": {"task": "cortex.assets.tasks.discard_released_files", "schedule": 5 * 60},

@@ -23,14 +23,15 @@ _COUNT_ONCE_A_DAY = f"""
 
 # `known` is the row as it was before this statement. Reading a version again writes nothing, and takes no lock.
 # A first reading waits for a change that is under way, whose trigger can't see this row.
+# If the page was behind that change, the reading is dated before it.
 _NOTE_READING = f"""
     WITH known AS (
         SELECT version, previous_version FROM artifacts_reading
         WHERE artifact_id = %(artifact)s AND principal_id = %(principal)s
     ), noted AS (
         INSERT INTO artifacts_reading AS reading (artifact_id, principal_id, version, read_at, overtaken_at)
-        SELECT id, %(principal)s, %(version)s, %(now)s,
-            CASE WHEN version > %(version)s OR updated_at > %(now)s THEN updated_at END
+        SELECT id, %(principal)s, %(version)s, CASE WHEN updated_at > %(shown)s THEN %(shown)s ELSE %(now)s END,
+            CASE WHEN version > %(version)s OR updated_at > %(shown)s THEN updated_at END
         FROM artifacts_artifact
         WHERE id = %(artifact)s AND NOT EXISTS (SELECT FROM known WHERE version >= %(version)s) FOR SHARE
         ON CONFLICT (artifact_id, principal_id) DO UPDATE
@@ -53,7 +54,9 @@ def note_reading(*, actor: Actor, artifact: Artifact, version: int) -> int | Non
 
     A reload gets the same answer, which is None until they have read a second version.
     """
-    [(previous, _)] = _note(_NOTE_READING, actor, artifact, version=version, now=timezone.now())
+    [(previous, _)] = _note(
+        _NOTE_READING, actor, artifact, version=version, shown=artifact.updated_at, now=timezone.now()
+    )
     return cast(int | None, previous)
 
 

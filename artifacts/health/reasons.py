@@ -11,6 +11,7 @@ from django.db.models.functions import JSONObject
 from artifacts.attention import review_is_due
 from artifacts.chains import final_successors
 from artifacts.health.checks import stale_checks
+from artifacts.health.flagged import has_flags, is_settled_as_flagged, unsettled_ids
 from artifacts.health.owners import owner_is_gone
 from artifacts.models import Artifact, Check, Flag, Status, Tally
 from cortex.accounts.actor import Actor
@@ -40,22 +41,23 @@ class Reason:
 def needs_attention(actor: Actor) -> Q:
     """A test of each row, which suits a page of them. To find them all, use `all_needing_attention`."""
     stale = Exists(stale_checks().filter(artifact=OuterRef("id")))
-    return review_is_due(actor) | Q(is_flagged=True) | stale | _is_orphaned()
+    return review_is_due(actor) | has_flags() | stale | _is_orphaned()
 
 
 def all_needing_attention(actor: Actor) -> Q:
     """The same rows, in a form that indexes can find."""
-    return review_is_due(actor) | Q(is_flagged=True) | is_stale_or_orphaned(actor)
+    return review_is_due(actor) | is_settled_as_flagged() | needs_attention_otherwise(actor)
 
 
-def is_stale_or_orphaned(actor: Actor) -> Q:
-    """The reasons that the artifact's own row doesn't show, found from their causes."""
+def needs_attention_otherwise(actor: Actor) -> Q:
+    """The reasons that the artifact's own row may not show, found from their causes."""
+    flagged = unsettled_ids().filter(Exists(Flag.objects.filter(artifact=OuterRef("artifact"), is_reviewed=False)))
     owners = Tally.objects.visible_to(actor).filter(among="status", among_value=Status.ACCEPTED, facet="owner_id")
     gone = owners.annotate(owner_id=F("value")).filter(owner_is_gone())
     theirs = {name: OuterRef(name) for name in ("workspace_id", "owner_id", "sensitivity")}
     owned = ArraySubquery(Artifact.objects.filter(status=Status.ACCEPTED, **theirs).values("id"))
     orphaned = gone.values(artifact_id=Func(owned, function="unnest"))
-    return id_among(stale_checks().values("artifact_id").union(orphaned, all=True))
+    return id_among(stale_checks().values("artifact_id").union(orphaned, flagged, all=True))
 
 
 def with_health(artifacts: ContentQuerySet[Any], actor: Actor) -> ContentQuerySet[Any]:

@@ -1,3 +1,4 @@
+import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
 
@@ -11,28 +12,35 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="FlagChange",
+            fields=[
+                ("id", models.BigAutoField(primary_key=True, serialize=False)),
+            ],
+        ),
         migrations.AddField(
             model_name="artifact",
             name="is_flagged",
-            field=models.BooleanField(
-                db_default=False, default=False, help_text="It has a flag that no review cleared."
-            ),
+            field=models.BooleanField(db_default=False, default=False, help_text="For counting. See FlagChange."),
         ),
         migrations.AddIndex(
             model_name="artifact",
             index=models.Index(
                 condition=models.Q(("is_flagged", True)),
                 fields=["workspace"],
-                include=("sensitivity", "type", "subcortex", "owner", "status", "review_by_date"),
+                include=("sensitivity", "type", "subcortex", "owner", "status", "review_by_date", "id"),
                 name="count_flagged",
             ),
         ),
-        # Last, since PostgreSQL builds no index while the checks that this defers are waiting.
+        migrations.AddField(
+            model_name="flagchange",
+            name="artifact",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="+", to="artifacts.artifact"
+            ),
+        ),
         migrations.RunSQL(
-            """
-            UPDATE artifacts_artifact SET is_flagged = true
-            WHERE id IN (SELECT artifact_id FROM artifacts_flag WHERE NOT is_reviewed)
-            """,
+            "INSERT INTO artifacts_flagchange (artifact_id) SELECT DISTINCT artifact_id FROM artifacts_flag",
             migrations.RunSQL.noop,
         ),
     ]

@@ -1,7 +1,7 @@
 from artifacts.models.artifact import Artifact, NumberSequence, Status
 from artifacts.models.evidence import Citation, EvidenceLink
 from artifacts.models.feedback import Reading, View, Vote
-from artifacts.models.health import Check, Flag
+from artifacts.models.health import Check, Flag, FlagChange
 from artifacts.models.history import Acceptance, Move, Transition, Verification
 from artifacts.models.redaction import Redaction
 from artifacts.models.search import FileText, SearchEntry, SearchHeading, TitleWord
@@ -16,6 +16,7 @@ __all__ = [
     "EvidenceLink",
     "FileText",
     "Flag",
+    "FlagChange",
     "Move",
     "NumberSequence",
     "Reading",

@@ -100,7 +100,7 @@ class Artifact(Content):
     accepted_version = models.ForeignKey("Version", models.RESTRICT, null=True, related_name="+")
     has_used_files = models.BooleanField(default=False, db_default=False, help_text="Saves the rest a query.")
     has_pending_revision = models.BooleanField(default=False)
-    is_flagged = models.BooleanField(default=False, db_default=False, help_text="It has a flag that no review cleared.")
+    is_flagged = models.BooleanField(default=False, db_default=False, help_text="For counting. See FlagChange.")
     # Copies from the latest version, so that a list needs no join.
     version = models.PositiveIntegerField(default=0)
     title = models.CharField(max_length=300)
@@ -172,7 +172,7 @@ class Artifact(Content):
             ),
             models.Index(
                 fields=["workspace"],
-                include=["sensitivity", "type", "subcortex", "owner", "status", "review_by_date"],
+                include=["sensitivity", "type", "subcortex", "owner", "status", "review_by_date", "id"],
                 condition=Q(is_flagged=True),
                 name="count_flagged",
             ),

@@ -45,3 +45,13 @@ class Flag(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["artifact", "code", "cause_id"], name="one_flag_per_cause")]
+
+
+class FlagChange(models.Model):
+    """Until a sweep has dealt with this, the artifact's `is_flagged` may be out of date.
+
+    Setting that at once would lock every citing artifact, for as long as an import lasts.
+    """
+
+    id = models.BigAutoField(primary_key=True)
+    artifact = models.ForeignKey(Artifact, models.CASCADE, related_name="+")

@@ -1,6 +1,6 @@
 """Keeping flags in step with their causes, in the transaction that changes the cause.
 
-An artifact's flags change only under its lock. Actions that flag others hold the supersession lock, so they take turns.
+Flagging an artifact doesn't lock it. Actions that flag others hold the supersession lock, so they take turns.
 So do those that change which artifacts are evidence, or neither would see what the other is about to commit.
 """
 
@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from artifacts.health.checks import live_checks
-from artifacts.models import Artifact, Check, Citation, EvidenceLink, Flag, Status, Verification
+from artifacts.models import Artifact, Check, Citation, EvidenceLink, Flag, FlagChange, Status, Verification
 from artifacts.selectors import fetch_artifact
 from artifacts.steps.locking import lock_artifact, lock_artifact_and_supersession, lock_supersession
 from cortex.accounts.actor import Actor
@@ -82,9 +82,9 @@ def refresh_citation_flags(
 
 def clear_reviewed(actor: Actor, artifact: Artifact) -> None:
     for flag in artifact.flags.filter(code__in=OF_CITATIONS, is_reviewed=False).order_by("id"):
-        Flag.objects.filter(id=flag.id).update(is_reviewed=True)
-        actor.record("artifact.unflagged", artifact, code=flag.code, cause_id=flag.cause_id)
-    _refresh_is_flagged([artifact.id])
+        if Flag.objects.filter(id=flag.id).update(is_reviewed=True):
+            FlagChange.objects.create(artifact=artifact)
+            actor.record("artifact.unflagged", artifact, code=flag.code, cause_id=flag.cause_id)
 
 
 def _refresh_incorrect(actor: Actor, artifact: Artifact, imported: bool) -> None:
@@ -138,13 +138,10 @@ def _with_predecessors(artifact: Artifact) -> list[str]:
 def _reconcile(
     actor: Actor, workspace_id: str, flags: Iterable[Flag], wanted: dict[Key, str | None], imported: bool = False
 ) -> None:
-    """Only the transaction that adds or deletes a row announces it."""
+    """Only the transaction that adds or deletes a row announces it. Rows are taken in order, against deadlocks."""
     standing = {(flag.artifact_id, flag.code, flag.cause_id): flag for flag in flags}
     changes = sorted(standing.keys() ^ wanted.keys())
-    if not changes:
-        return
-    changed = Artifact.objects.filter(id__in={artifact_id for artifact_id, _, _ in changes})
-    locked_ids = list(changed.locked().values_list("id", flat=True))
+    FlagChange.objects.bulk_create(FlagChange(artifact_id=id) for id in {key[0] for key in changes})
     for key in changes:
         artifact_id, code, cause_id = key
         subject = Artifact(id=artifact_id, workspace_id=workspace_id)
@@ -152,13 +149,7 @@ def _reconcile(
         if key in wanted:
             if Flag.objects.get_or_create(artifact_id=artifact_id, code=code, cause_id=cause_id)[1]:
                 actor.record("artifact.flagged", subject, replacement_id=wanted[key], **data)
-        elif flag := Flag.objects.filter(id=standing[key].id).first():  # A review may have held the lock.
+        elif flag := Flag.objects.select_for_update().filter(id=standing[key].id).first():  # A review may come first.
             flag.delete()
             if not flag.is_reviewed:
                 actor.record("artifact.unflagged", subject, **data)
-    _refresh_is_flagged(locked_ids)
-
-
-def _refresh_is_flagged(locked_ids: list[str]) -> None:
-    has_flags = Exists(Flag.objects.filter(artifact=OuterRef("id"), is_reviewed=False))
-    Artifact.objects.filter(id__in=locked_ids).exclude(is_flagged=has_flags).update(is_flagged=has_flags)

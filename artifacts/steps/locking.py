@@ -7,9 +7,6 @@ from cortex.accounts.visibility import ContentQuerySet
 from cortex.core.errors import Code, DomainError
 from cortex.core.locks import hold_lock
 
-# `is_flagged` follows the flags in the database, so the value in memory may be an old one.
-_STORED = [field.name for field in Artifact._meta.concrete_fields if field.name not in ("id", "is_flagged")]
-
 
 def lock_artifact(actor: Actor, artifact_id: str) -> Artifact:
     return fetch_artifact(actor, artifact_id, _locked)
@@ -44,4 +41,4 @@ def store(artifact: Artifact) -> None:
         and artifact.canonical_version.sha256 != artifact.latest_version.sha256
     )
     artifact.updated_at = artifact.moment
-    artifact.save(update_fields=_STORED)
+    artifact.save()

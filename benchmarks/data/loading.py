@@ -11,6 +11,7 @@ from django.contrib.postgres.indexes import GinIndex
 from django.db import connection, transaction
 from django.db.models import JSONField, Max, Model
 
+from artifacts.health.flagged import settle_flags
 from artifacts.models import Artifact, Citation, NumberSequence, SearchEntry, Status
 from artifacts.steps.derived import refresh_search_entries
 from artifacts.steps.flags import refresh_citation_flags
@@ -95,6 +96,7 @@ def _derive(cast: Cast) -> None:
 
 def _catch_up() -> None:
     """Leave the background jobs nothing to do."""
+    settle_flags()
     send_reminders()
     Reader(name=feed.NUMBERER, position=Event.objects.aggregate(last=Max("position"))["last"]).save()
     while feed.number_new_events():

@@ -1,6 +1,7 @@
 from functools import partial
 
 import pytest
+from django.db import transaction
 
 from artifacts.actions import checks, moves
 from artifacts.actions.accept import accept
@@ -12,7 +13,8 @@ from artifacts.actions.verify import verify
 from artifacts.actions.view import note_reading
 from artifacts.actions.vote import vote
 from artifacts.attention import changed_since_read
-from artifacts.health.reasons import needs_attention
+from artifacts.health.flagged import settle_flags
+from artifacts.health.reasons import all_needing_attention, needs_attention
 from artifacts.models import Artifact, Check
 from artifacts.references import Reference
 from cortex.discussions.models import Comment
@@ -45,10 +47,11 @@ def test_two_edits_both_land_unless_they_expect_the_same_version(team):
 
 
 @pytest.mark.parametrize("reader_is_first", [True, False])
-def test_an_edit_is_news_to_someone_who_opens_the_page_at_that_moment(team, reader_is_first):
+@pytest.mark.parametrize("change", [partial(update_artifact, title="Queue every order"), moves.reject])
+def test_a_change_is_news_to_someone_who_opens_the_page_at_that_moment(team, change, reader_is_first):
     artifact = team.artifact("proposed")
     read = partial(note_reading, actor=team.reader, artifact=artifact, version=1)
-    edit = partial(update_artifact, actor=team.owner, artifact_id=artifact.id, title="Queue every order")
+    edit = partial(change, actor=team.admin, artifact_id=artifact.id)
     assert outcomes(overlap(read, edit) if reader_is_first else overlap(edit, read)) == ["ok", "ok"]
     assert list(Artifact.objects.filter(changed_since_read(team.reader))) == [artifact]
 
@@ -152,15 +155,29 @@ def test_a_citation_made_as_its_incorrect_target_is_corrected_leaves_no_flag(tea
         assert (cited.flags.count(), citing.flags.count()) == (0, 0)
 
 
-@pytest.mark.parametrize("order", [1, -1])
-def test_a_flag_that_comes_as_another_goes_leaves_the_artifact_flagged(team, order):
+def test_flagging_and_its_sweep_wait_for_nobody_who_is_working_on_the_artifact(team):
     cited = team.artifact("accepted")
     citing = team.artifact("accepted", evidence_links=[LINK, Reference("artifact", cited.id)])
-    report = partial(checks.report_check, actor=team.contributor, artifact_id=citing.id, name="ci")
-    report(outcome="fail")
-    calls = [partial(report, outcome="pass"), partial(moves.deprecate, actor=team.steward, artifact_id=cited.id)]
+
+    def flag_and_sweep():
+        moves.deprecate(actor=team.steward, artifact_id=cited.id)
+        settle_flags()
+
+    with transaction.atomic():
+        vote(actor=team.member, artifact_id=citing.id, value=1)
+        assert race(flag_and_sweep) == [None]
+    assert list(Artifact.objects.filter(all_needing_attention(team.reader))) == [citing]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_flag_that_comes_during_a_sweep_is_counted(team, order):
+    cited = team.artifact("accepted")
+    citing = team.artifact("accepted", evidence_links=[LINK, Reference("artifact", cited.id)])
+    for result in ("fail", "pass"):
+        checks.report_check(actor=team.contributor, artifact_id=citing.id, name="ci", outcome=result)
+    calls = [settle_flags, partial(moves.deprecate, actor=team.steward, artifact_id=cited.id)]
     assert outcomes(overlap(*calls[::order])) == ["ok", "ok"]
-    assert list(Artifact.objects.filter(needs_attention(team.reader))) == [citing]
+    assert list(Artifact.objects.filter(all_needing_attention(team.reader))) == [citing]
 
 
 @pytest.mark.parametrize("order", [1, -1])
