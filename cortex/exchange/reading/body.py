@@ -1,12 +1,13 @@
 """The text to store: everything the author wrote, less the title, status and dates that the page shows itself."""
 
 import re
+from itertools import takewhile
 
 from cortex.exchange.reading.callouts import with_callouts_as_alerts
 from cortex.exchange.reading.dates import find_date, without_date
 from cortex.exchange.reading.fields import TABLE_RULE, Field
 from cortex.exchange.reading.names import split_title
-from cortex.exchange.reading.outline import Heading, Outline, plain
+from cortex.exchange.reading.outline import OPENS_A_BOX, Heading, Outline, plain
 from cortex.exchange.reading.records import Record
 from cortex.exchange.reading.statuses import status_in
 from cortex.exchange.reading.vocabulary import WORDS, StatusWords, words_of
@@ -54,7 +55,9 @@ def body_of(
 
     notes += [(field.label, field.text) for field in fields if not field.lines and _is_worth_keeping(field)]
     preface = [f"- **{_as_label(label)}:** {' '.join(text.split())}" for label, text in notes]
-    text = with_callouts_as_alerts(_joined(lines, gone | _emptied_tables(outline, gone)))
+    text = with_callouts_as_alerts(
+        _joined(lines, gone | _emptied_tables(outline, gone) | _emptied_boxes(outline, gone))
+    )
     return "\n\n".join(part for part in ("\n".join(preface), text) if part)
 
 
@@ -108,6 +111,18 @@ def _emptied_tables(outline: Outline, gone: set[int]) -> set[int]:
             has_rows = after < len(outline.lines) and "|" in outline.lines[after]
             if not has_rows and set(words_of(outline.lines[first - 2])) <= WORDS["columns"]:
                 emptied |= {first - 2, first - 1}
+    return emptied
+
+
+def _emptied_boxes(outline: Outline, gone: set[int]) -> set[int]:
+    """The first lines of untitled MkDocs admonitions that held only metadata."""
+    emptied = set()
+    for start, line in enumerate(outline.prose[: max(gone, default=0)]):
+        if OPENS_A_BOX.match(line) and '"' not in line:
+            below = (number for number in range(start + 1, len(outline.lines)) if outline.lines[number].strip())
+            inside = set(takewhile(lambda number: outline.lines[number].startswith("    "), below))
+            if inside and inside <= gone:
+                emptied.add(start)
     return emptied
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from cortex.exchange.reading.dates import find_date
 from cortex.exchange.reading.fields import Field
 from cortex.exchange.reading.links import DESTINATION, is_local
-from cortex.exchange.reading.outline import MAX_VALUE_LENGTH, Outline
+from cortex.exchange.reading.outline import MAX_VALUE_LENGTH, STRIKE_TAG, Outline
 from cortex.exchange.reading.vocabulary import LABELS, STATUS_BY_WORD, WORDS, any_of, fold, words_of
 
 _SUPERSEDED = any_of(word for word, meaning in STATUS_BY_WORD.items() if meaning == "superseded")
@@ -16,6 +16,7 @@ _PARTIAL = re.compile(any_of(WORDS["partial"]))
 _PHRASE = re.compile(
     rf"(?P<passive>{_PASSIVE}|{_SUPERSEDED}[^\[\]]{{1,30}}?\b(?:by|durch|par|por)\b)"
     rf"|(?P<active>{_ACTIVE}|\blost(?= .{{1,200}} ab\b))|{_SUPERSEDED}|\bdurch(?= .{{1,200}} (?:ersetzt|abgelost)\W*$)"
+    r"|(?<!\w)已被(?!.*部分)(?=.{1,200}(?:取代|替代))"
 )
 # A quick test of whether a line is worth a closer look.
 _VERBS = re.compile("|".join(sorted({phrase.split()[0] for phrase in LABELS["superseded_by"] | LABELS["supersedes"]})))
@@ -27,9 +28,10 @@ _LEAD_IN = re.compile(
 )
 _NOT_A_FACT = re.compile(r"\b(?:not|never|be|will|would|may|might|if|nicht|pas|no)\b[\w ]{0,12}$")
 _REFERENCE = re.compile(
-    rf"(?:[\s:*_`,&(\"'–—-]|\b(?:and|und|et|y|the|see|by|siehe|voir|ver|das|den|die|le|la|l|el|al)\b|’|{_PARTIAL.pattern})*"
+    rf"(?:[\s:*_`,&(\"'–—→-]|(?<=-)>|\b(?:and|und|et|y|the|see|by|siehe|voir|ver|das|den|die|le|la|l|el|al)\b|’|{_PARTIAL.pattern})*"
     rf"(?:(?:adr[ -]?)?\[(?P<text>[^\]]*)\](?:\((?P<link>{DESTINATION})[^)]*\)|\[(?P<label>[^\]]*)\])?\]?"
-    r"|(?P<file>https?://[^\s>]+|[\w./-]+\.(?:md|rst)\b|\d{3,}(?:-\d\d-\d\d)?-[a-z][\w-]*)"
+    r"|(?P<file>https?://[^\s>]+|[\w./-]+\.(?:md|rst)\b|\d{3,}(?:-\d\d-\d\d)?-[a-z][\w-]*"
+    r"|adr[-_ ]?(?:19|20)\d\d-?\d\d-?\d\d(?:-[a-z][\w-]*)?(?!\d))"
     r"|(?P<prefix>(?:\w+-)*(?:adrs?|rfc|decision|record|entscheidung)[-_ #]*(?:n[or°º]\.? ?|[a-z]+-)?"
     r"|[a-z]{2,5}-(?=0\d)|#)?(?P<number>\d{1,6})(?![^\W_]|[./-]\d))",
 )
@@ -81,7 +83,7 @@ def _with_next_line(outline: Outline, line: int, text: str) -> str:
 
 
 def _claims_in(text: str, line: int, definitions: dict[str, str], *, in_metadata: bool) -> Iterator[Claim]:
-    text = re.sub(r"~~.*?~~", "", text)
+    text = re.sub(r"~~.*?~~", "", STRIKE_TAG.sub("~~", text))
     folded = fold(text)
     if in_metadata and re.search(r"[{\[].*\|.*[}\]]", folded):  # a template's choices
         return

@@ -9,10 +9,10 @@ from pathlib import PurePosixPath
 from cortex.exchange.reading.banners import banner_fields, without_mark
 from cortex.exchange.reading.claims import Claim, find_claims
 from cortex.exchange.reading.dates import WrittenDate, find_date
-from cortex.exchange.reading.fields import Field, find_fields
+from cortex.exchange.reading.fields import Field, find_fields, kind_with, with_opening_boxes
 from cortex.exchange.reading.front_matter import split_front_matter
-from cortex.exchange.reading.kinds import why_no_record
-from cortex.exchange.reading.names import FileName, is_generic, read_name, split_title, title_heading
+from cortex.exchange.reading.kinds import is_record_in_own_folder, why_no_record
+from cortex.exchange.reading.names import FileName, folder_name, is_generic, read_name, split_title, title_heading
 from cortex.exchange.reading.outline import Heading, Outline, outline_of, plain
 from cortex.exchange.reading.records import SO_A_DRAFT, LeftOut, Record, Unreadable
 from cortex.exchange.reading.statuses import (
@@ -22,7 +22,7 @@ from cortex.exchange.reading.statuses import (
     status_fields,
     with_banners,
 )
-from cortex.exchange.reading.vocabulary import BUILT_IN, WORDS, StatusWords, kind_of, says_nothing, words_of
+from cortex.exchange.reading.vocabulary import BUILT_IN, WORDS, StatusWords, says_nothing, words_of
 
 MAX_LINES = 20_000
 
@@ -49,8 +49,9 @@ def read_document(
         raise Unreadable(f"it has more than {MAX_LINES:,} lines")
     front, markdown = split_front_matter(_tidied(text))
     outline = outline_of(markdown)
-    fields = [Field(kind_of(key) or "other", key, [(-1, value)]) for key, value in front.pairs]
+    fields = [Field(_kind_of_key(key, value, words), key, [(-1, value)]) for key, value in front.pairs]
     heading = title_heading(outline, next(iter(_texts(fields, "title")), None))
+    outline = with_opening_boxes(outline, heading)
     fields += find_fields(outline, heading)
     name = read_name(file)
 
@@ -58,7 +59,11 @@ def read_document(
     number, title = split_title(titles[0], name.number) if titles else (None, "")
     statuses = with_banners(status_fields(fields, words), banner_fields(outline, heading, title, words), words)
     status, disagreeing = read_status(statuses, words)
-    if reason := why_no_record(file, name, title, outline, has_status=bool(status and status.meaning)):
+    has_status = bool(status and status.meaning)
+    if has_status and is_record_in_own_folder(file, name, outline):
+        name = folder_name(file)
+    has_blank_date = any("yyyy" in text.lower() for text in _texts(fields, "date") + _texts(fields, "created"))
+    if reason := why_no_record(file, name, title, outline, has_status=has_status, has_blank_date=has_blank_date):
         return LeftOut(file, reason)
 
     record = Record(file, hashlib.sha256(text.encode()).hexdigest(), title)
@@ -80,6 +85,12 @@ def read_document(
     claims = find_claims(outline, fields, statuses)
     date = _date(record, fields, status, name)
     return Document(record, outline, heading, fields, statuses, claims, date, name.date, _first(fields, "review_by"))
+
+
+def _kind_of_key(key: str, value: str, words: StatusWords) -> str:
+    if key.lower() in WORDS["maybe_status"] and words.meaning_of(value):
+        return "status"
+    return kind_with(key, value) or "other"
 
 
 def _tidied(text: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from cortex.exchange.reading.links import DESTINATION
-from cortex.exchange.reading.outline import outline_of
+from cortex.exchange.reading.outline import outline_of, unboxed
 
 _CODE_OR_DESTINATION = re.compile(
     r"``.{1,500}?``|`[^`]*`"
@@ -12,7 +12,6 @@ _CODE_OR_DESTINATION = re.compile(
     r"""|\b(?:src|href)\s?=\s?(?:"([^"]+)|'([^']+)|([^\s"'<>]+))""",
     re.I,
 )
-_OPENS_A_BOX = re.compile(r"""(?:!!!|\?\?\?\+?|===[!+]{0,2}) +[\w"]""")
 
 
 def destinations_in(text: str) -> Iterator[str]:
@@ -29,18 +28,8 @@ def replace_destinations(text: str, replacement_of: Callable[[str], str | None])
         return match[0]
 
     lines = text.split("\n")
-    unboxed = list(_unboxed(lines))
+    contents = list(unboxed(lines))
     return "\n".join(
         line.removesuffix(content) + _CODE_OR_DESTINATION.sub(replace, content) if prose.strip() else line
-        for line, content, prose in zip(lines, unboxed, outline_of("\n".join(unboxed)).prose, strict=True)
+        for line, content, prose in zip(lines, contents, outline_of("\n".join(contents)).prose, strict=True)
     )
-
-
-def _unboxed(lines: list[str]) -> Iterator[str]:
-    """MkDocs indents what is in an admonition or a tab, which would otherwise pass for a code block."""
-    depth = 0
-    for line in lines:
-        if line.strip():
-            depth = min(depth, (len(line) - len(line.lstrip(" "))) // 4)
-        yield (content := line[4 * depth :])
-        depth += bool(_OPENS_A_BOX.match(content))

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from cortex.exchange.reading.badges import badges_in
-from cortex.exchange.reading.outline import MAX_VALUE_LENGTH, Heading, Outline
+from cortex.exchange.reading.dates import find_date
+from cortex.exchange.reading.outline import MAX_VALUE_LENGTH, OPENS_A_BOX, Heading, Outline, outline_of, plain, unboxed
 from cortex.exchange.reading.tables import Cell, history_cells, html_cells, markdown_cells
 from cortex.exchange.reading.vocabulary import WORDS, kind_of, words_of
 
@@ -37,6 +38,30 @@ class Field:
         return "\n".join(value for _, value in self.values)
 
 
+def kind_with(label: str, value: str) -> str | None:
+    """A label's kind, given its value: "Data" is a date in Portuguese, but seldom in English."""
+    if kind := kind_of(label):
+        return kind
+    if len(label) < 20 and "".join(words_of(label)) in WORDS["maybe_date"] and (date := find_date(value)):
+        return "date" if plain(value).lstrip("*_ ").startswith(date.text) else None
+    return None
+
+
+def with_opening_boxes(outline: Outline, title: Heading | None) -> Outline:
+    """Count the MkDocs admonitions above the first section as prose, since metadata may stand in one."""
+    end = next((heading.lines.start for heading in outline.headings if heading != title), len(outline.lines))
+    if not any(map(OPENS_A_BOX.match, outline.prose[:end])):
+        return outline
+    prose, is_open = outline.prose.copy(), False
+    inside = outline_of("\n".join(unboxed(outline.lines[:end]))).prose
+    for number, (line, content) in enumerate(zip(outline.lines, inside, strict=False)):
+        if OPENS_A_BOX.match(content):
+            is_open = not content.startswith("=") and WORDS["asides"].isdisjoint(words_of(content))
+        elif is_open and line.startswith("    ") and content.strip():
+            prose[number] = content.rjust(len(line))
+    return replace(outline, prose=prose)
+
+
 def find_fields(outline: Outline, title: Heading | None) -> list[Field]:
     headings = [heading for heading in outline.headings if heading != title]
     starts = [*(heading.lines.start for heading in headings), len(outline.lines)]
@@ -48,7 +73,7 @@ def find_fields(outline: Outline, title: Heading | None) -> list[Field]:
         if any(WORDS["asides"].intersection(words_of(step.text)) for step in trail):
             continue
         section = range(heading.lines.stop, end)
-        kind = kind_of(heading.text)
+        kind = kind_with(heading.text, outline.value_at(section.start) or outline.value_at(section.start + 1))
         labelled = _labelled(heading.text, heading.lines)
         # A subtitle or a summary may stand between the title and the metadata.
         is_subtitle = bool(title and not kind and heading.lines.start == title.lines.stop)
@@ -124,7 +149,7 @@ def _line_fields(outline: Outline, numbers: range, *, is_prominent: bool) -> Ite
 
 def _labelled(text: str, lines: range) -> Field | None:
     for pattern in (_LABELLED, _BOLD_LABEL, _DASHED_LABEL):
-        if (match := pattern.match(text)) and (kind := kind_of(match[1])):
+        if (match := pattern.match(text)) and (kind := kind_with(match[1], match[2])):
             value = re.sub(r"^[*_]+(?=\s|$)|^\*\*(?!.*\*\*)", "", match[2]).strip().removesuffix("\\")
             return Field(kind, match[1], [(lines.start, value)], lines)
     return None
@@ -145,7 +170,7 @@ def _values_below(outline: Outline, label: int, stop: int) -> list[tuple[int, st
 
 def _cell_fields(cells: Iterable[Cell], here: range) -> Iterator[Field]:
     for cell in cells:
-        if kind := kind_of(cell.label):
+        if kind := kind_with(cell.label, cell.value):
             yield Field(kind, cell.label, [(cell.line, cell.value)], here, owns_line=cell.is_whole_row)
 
 

@@ -10,11 +10,12 @@ from urllib.parse import unquote
 from cortex.exchange.reading.outline import outline_of
 from cortex.exchange.reading.records import Record
 
-MARKDOWN_SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
+MARKDOWN_SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx", ".qmd")
 RST_SUFFIXES = (".rst", ".rest")
 RECORD_SUFFIXES = MARKDOWN_SUFFIXES + RST_SUFFIXES
 
 DESTINATION = r"<[^<>\n]{1,500}>|(?:[^\s()]|\([^\s()]{0,100}\)){1,500}"
+_DAY = re.compile(r"(?:adr[-_ ]?)?(\d{4})-?(\d\d)-?(\d\d)", re.I)
 _CODE_OR_LINK = re.compile(
     rf"""``.{{1,500}}?``|`[^`]*`|(?:\]\(\s?|^\s{{0,3}}\[(?!\^)[^\]]+\]:\s*)({DESTINATION})|\bhref=["']([^"']{{1,500}})"""
 )
@@ -36,7 +37,10 @@ class Directory:
         self.by_file = {record.file: record for record in records}
         self._by_name: dict[str, list[Record]] = defaultdict(list)
         self.by_number: dict[int, list[Record]] = defaultdict(list)
+        self._by_day: dict[tuple[str, ...], list[Record]] = defaultdict(list)
         for record in self.by_file.values():
+            if day := _DAY.match(_name(record.file)):
+                self._by_day[day.groups()].append(record)
             self._by_name[_name(record.file)].append(record)
             if record.number is not None:
                 self.by_number[record.number].append(record)
@@ -57,6 +61,11 @@ class Directory:
     def named(self, destination: str) -> list[Record]:
         return self._by_name.get(_name(path_of(destination)), [])
 
+    def dated(self, reference: str) -> list[Record]:
+        """Where files are named by date, "ADR-2024-05-06" stands for one."""
+        day = _DAY.fullmatch(reference)
+        return self._by_day.get(day.groups(), []) if day else []
+
     def numbered(self, source: str, number: int) -> list[Record]:
         """Each subfolder may count for itself, so a record's neighbours come first."""
         found = self.by_number.get(number, [])
@@ -64,7 +73,9 @@ class Directory:
 
 
 def _name(path: str) -> str:
-    return re.sub(r"\.(?:md|markdown|rst|html)$", "", posixpath.basename(path.rstrip("/")).lower())
+    """A record with a folder of its own goes by the folder's name."""
+    stem = re.sub(r"\.(?:q?md|markdown|rst|html)$", "", path.rstrip("/").lower())
+    return posixpath.basename(re.sub(r"/(?:readme|index)$", "", stem))
 
 
 def rewrite_links(body: str, address_of: Callable[[str], str | None]) -> str:

@@ -16,6 +16,7 @@ _NUMBERED_NAME = re.compile(
     r"(\d{1,6})(?![^\W_])",
     re.I,
 )
+_NUMBER_TO_COME = re.compile(r"(?:adr[-_ ]?)?(?:0+x+|x{3,}|n{3,})(?=[-_ ]\w)", re.I)
 _KIND = r"(?:M?ADR|RFC|(?:Architectur(?:e|al) )?Decision Record(?: \(ADR\))?)"
 _TITLE_PREFIXES = (
     re.compile(rf"{_KIND}[-_ ](?:19|20)\d\d(?:-\d\d-\d\d|\d{{4}}|-\d{{2,4}})(?![\w-])", re.I),  # dated, not numbered
@@ -25,6 +26,7 @@ _TITLE_PREFIXES = (
         re.I,
     ),
     re.compile(r"(?:(?:Decision |#)(?=\d))?(?P<number>\d{1,6})(?:[.:)](?!\d)|\s+[-–—:|](?=\s))", re.I),
+    re.compile(r"\[(?P<number>0\d{1,5})\]"),
     re.compile(r"(?:[A-Z]{1,8}[- ])?(?P<number>0\d{1,5})(?=[\s:.-])"),
     re.compile(rf"(?:.{{1,40}}? [-–—] )?{_KIND}(?:\s*:|\s+[-–—](?=\s))", re.I),
     re.compile(r"ADR(?= [A-Z])"),
@@ -45,10 +47,14 @@ def read_name(file: str) -> FileName:
     path = PurePosixPath(file)
     name = _read_stem(path.stem)
     if path.stem.lower() in ("readme", "index"):  # a record with a folder of its own
-        folder = _read_stem(path.parent.name)
+        folder = folder_name(file)
         if folder.slug and (folder.date or (folder.number and re.search(r"\d{3}", folder.stem))):
             return folder
     return name
+
+
+def folder_name(file: str) -> FileName:
+    return _read_stem(PurePosixPath(file).parent.name)
 
 
 def _read_stem(stem: str) -> FileName:
@@ -57,6 +63,8 @@ def _read_stem(stem: str) -> FileName:
         end = dated.end()
     elif not _YEAR_FIRST.match(stem) and (numbered := _NUMBERED_NAME.match(stem)):
         number, end = int(numbered[1]), numbered.end()
+    elif unnumbered := _NUMBER_TO_COME.match(stem):
+        end = unnumbered.end()
     return FileName(stem, number, date, " ".join(re.sub(r"[-_]", " ", stem[end:]).split()).lstrip(". "))
 
 
@@ -83,6 +91,9 @@ def split_title(markdown: str, known_number: int | None) -> tuple[int | None, st
                 break
             title = re.sub(r"^[\s:.|–—-]*\s|^[:：–—-]", "", text[match.end() :])
             return (int(digits) if digits else None), re.sub(r'^["“]([^"“”]*)["”]$', r"\1", title)
+    behind = re.search(r" (?:[-–—|] )?[(\[]?ADR[- ]?(\d{1,6})[)\]]?$", text)
+    if behind and int(behind[1]) == known_number:
+        return known_number, text[: behind.start()]
     # Any series, such as "KEP-12: …", if the file's name has the same number.
     series = re.fullmatch(r"[^\W\d][\w-]{1,15}?[- ](\d{1,6})(?::| [-–—]) (.+)", text)
     return (known_number, series[2]) if series and int(series[1]) == known_number else (None, text)

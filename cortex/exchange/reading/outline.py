@@ -1,6 +1,7 @@
 """A Markdown text's headings, and which of its lines are prose and not code or comments."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from markdown_it import MarkdownIt
@@ -16,6 +17,8 @@ _MARKUP = re.compile(r"[*_`~\[<&\\\0]")
 _INLINE = MarkdownIt("commonmark").enable("strikethrough")
 _COMMENT_OR_CODE = re.compile(r"`[^`\n]*`|<!--.*?(?:-->|\Z)|<pre\b.*?(?:</pre>|\Z)", re.DOTALL)
 _FORMATTING_TAG = re.compile(r"</?(?:a|b|i|u|em|strong|span|code|br|img|mark|sub|sup|font|p|div|small)\b", re.I)
+STRIKE_TAG = re.compile(r"<(/?)(?:s|del|strike)>", re.I)
+OPENS_A_BOX = re.compile(r"""(?:!!!|\?\?\?\+?|===[!+]{0,2}) +[\w"]""")
 _HTML_TITLE = re.compile(r"\s*<h1\b[^>]*>(.*)</h1>\s*", re.I)
 
 
@@ -61,6 +64,16 @@ def outline_of(text: str) -> Outline:
     return Outline(lines, prose, [heading for heading in headings if prose[heading.lines.start].strip()])
 
 
+def unboxed(lines: list[str]) -> Iterator[str]:
+    """MkDocs indents what is in an admonition or a tab, which would otherwise pass for a code block."""
+    depth = 0
+    for line in lines:
+        if line.strip():
+            depth = min(depth, (len(line) - len(line.lstrip(" "))) // 4)
+        yield (content := line[4 * depth :])
+        depth += bool(OPENS_A_BOX.match(content))
+
+
 def _heading(level: int, lines: list[str], start: int) -> Heading | None:
     if marks := _HEADING_MARKS.match(lines[start]):
         text = lines[start][marks.end() :].strip()
@@ -84,6 +97,8 @@ def plain(markdown: str) -> str:
     for token in _INLINE.parseInline(markdown[:MAX_VALUE_LENGTH])[0].children or []:
         if token.type in ("s_open", "s_close"):
             is_struck = token.type == "s_open"
+        elif token.type == "html_inline" and (strike := STRIKE_TAG.fullmatch(token.content)):
+            is_struck = not strike[1]
         elif token.type == "html_inline" and (token.content.startswith("<!") or _FORMATTING_TAG.match(token.content)):
             continue
         elif not is_struck:

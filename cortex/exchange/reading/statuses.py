@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from cortex.exchange.reading.badges import badges_in
 from cortex.exchange.reading.dates import WrittenDate, find_date, without_date
 from cortex.exchange.reading.fields import Field
-from cortex.exchange.reading.outline import plain
+from cortex.exchange.reading.outline import STRIKE_TAG, plain
 from cortex.exchange.reading.vocabulary import (
     MONTH_BY_NAME,
     STATUS_BY_WORD,
@@ -23,20 +23,24 @@ MAX_ENTRIES = 200
 _LEAD_IN = re.compile(rf"[\W_]*(?:{any_of(WORDS['subjects'])} )?(?:{any_of(WORDS['auxiliaries'] | WORDS['mostly'])} )*")
 _ENDS_THERE = re.compile(rf"\s*(?:$|[^\w\s]|\d|{any_of({*WORDS['connectors'], *MONTH_BY_NAME} - {'may'})})")
 _CONDITION = re.compile(rf"\s*\?|[\W_]*{any_of(WORDS['conditions'])}|\W*not yet\W*$|\s*[:=]\s*(?:no|false)\b|\s*by\W*$")
+_AWAITS_CONSENT = re.compile(rf"[\W_]*(?:but )?{any_of(WORDS['waiting'])}[^.;,)]{{0,40}}?{any_of(WORDS['consents'])}")
 _PARTIAL = re.compile(any_of(WORDS["partial"]))
 _ENDINGS = any_of(word for word, meaning in STATUS_BY_WORD.items() if meaning in ("deprecated", "superseded"))
 _THEN = r"(?:(?:but|then|later|now|since|and|dann|spater|puis|luego) )"
+_NOBODY = rf"{any_of(WORDS['nothing'])}|\S*(?:xx|nnn|yyy)"
 _ENDED_LATER = re.compile(
-    rf"[,;.(–—-]\s*{_THEN}*({_ENDINGS})(?:\W*$| by (?:an?|the) (?!.*{_PARTIAL.pattern}))"
+    rf"[,;.(–—-]\s*{_THEN}*({_ENDINGS})(?:\W*$| by (?!{_NOBODY}|.*{_PARTIAL.pattern})\w)"
     rf"|^\W*{_THEN}+({_ENDINGS})(?!.*{_PARTIAL.pattern})"
 )
-_BY_ANOTHER = re.compile(r"\W*(?:durch|von) .{1,200} (ersetzt|abgelost)\W*")  # German puts the verb last
+# German and Chinese put the verb last.
+_BY_ANOTHER = re.compile(r"\W*(?:(?:durch|von) .{1,200} (?:ersetzt|abgelost)\W*|已被(?!.*部分).{1,200}(?:取代|替代).*)")
 # German has one word for "supersedes" and "superseded", and French only an accent between them.
 _SUPERSEDES_ANOTHER = re.compile(r"(?:ersetzt|(?:annule et )?remplace)\b\W*(?!(?:durch|von|am|par|siehe)\b)\w")
 _NEVER_IN_FORCE = re.compile(any_of(WORDS["never_in_force"]))
 _TICKED_OFF = ("done", "complete", "completed")
 _AGENT = re.compile(r"\s*(?:by|durch|von|par|por)\b[\s:]*(.*)")
 _DECORATION = re.compile(r"^(?:[*+-]|\d\d?\.)\s+(?:\[[xX]\])?|^>\s*|(?<!\w):[a-z_]+:(?!\w)")  # bullets, :emoji:
+_STRIKE = re.compile(rf"~~|{STRIKE_TAG.pattern}", re.I)
 _ARROW = re.compile(r"→|⇒|[-=]+>|<br ?/?>")
 # Where two places disagree, the first of these wins.
 _CAUTION = ("superseded", "rejected", "deprecated", "draft", "proposed", "accepted")
@@ -89,7 +93,7 @@ def status_before_the_end(fields: list[Field], words: StatusWords) -> str:
     """How a superseded record stood until then: in force, unless the file shows that it never was."""
     if any(_NEVER_IN_FORCE.search(fold(plain(field.text))) for field in fields):
         return "proposed"
-    unstruck = [replace(f, values=[(line, text.replace("~~", " → ")) for line, text in f.values]) for f in fields]
+    unstruck = [replace(f, values=[(line, _STRIKE.sub(" → ", text)) for line, text in f.values]) for f in fields]
     stated = {entry.meaning for field in unstruck for entry in _entries(field, words)}
     if "accepted" in stated or not stated & {"proposed", "draft", "rejected"}:
         return "accepted"
@@ -97,10 +101,10 @@ def status_before_the_end(fields: list[Field], words: StatusWords) -> str:
 
 
 def _is_about_other_state(field: Field, words: StatusWords) -> bool:
-    """A section called "State" is as likely to be about the program's."""
-    return (
-        "statu" not in fold(field.label) and bool(field.section) and not any(e.meaning for e in _entries(field, words))
-    )
+    """A section called "State", or prose under "Current status", is as likely to be about the program's."""
+    label = fold(field.label)
+    is_doubtful = "statu" not in label or ("current" in label and len(field.text.split()) > 5)
+    return is_doubtful and bool(field.section) and not any(entry.meaning for entry in _entries(field, words))
 
 
 def status_in(field: Field, words: StatusWords) -> StatedStatus | None:
@@ -133,7 +137,7 @@ def _entries(field: Field, words: StatusWords) -> list[StatedStatus]:
                 entries.clear()  # "Accepted → Frozen" has moved on, to a status that isn't known
                 entry = replace(entry, text=plain(value))
             if entry.meaning or not value.startswith(">"):  # a quotation is the template's advice
-                is_bare = entry.is_bare and len(steps) == 1 and not re.search(r"\]\(|~~", value)
+                is_bare = entry.is_bare and len(steps) == 1 and "](" not in value and not _STRIKE.search(value)
                 entries.append(replace(entry, is_bare=is_bare))
     # Nothing is both accepted and rejected: this is a template's list of choices, one to a line.
     undated = {entry.meaning for entry in entries if entry.is_bare and not entry.date}
@@ -157,7 +161,8 @@ def _entry(text: str, line: int, words: StatusWords, *, is_first: bool) -> State
         return StatedStatus(text, None, line)
     meaning = words.meaning_of(word)
     if meaning == "accepted":
-        holds = bool(_ENDS_THERE.match(rest)) and not _CONDITION.match(rest) and not is_note
+        is_conditional = _CONDITION.match(rest) or _AWAITS_CONSENT.match(rest)
+        holds = bool(_ENDS_THERE.match(rest)) and not is_conditional and not is_note
         if ended := _ENDED_LATER.search(rest):
             return StatedStatus(text, words.meaning_of(ended[1] or ended[2]), line)
     elif meaning == "superseded":

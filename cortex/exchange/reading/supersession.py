@@ -66,7 +66,7 @@ def _target(directory: Directory, record: Record, claim: Claim) -> Record | None
     found: list[Record] = []
     if claim.destination:
         linked = directory.linked(record.file, claim.destination)
-        found = [linked] if linked else directory.named(claim.destination)
+        found = [linked] if linked else directory.named(claim.destination) or directory.dated(claim.destination)
     # A link to a file that was since renamed still has its number; a link to another site's ADR 5 is not ours.
     if not found and claim.number is not None and is_local(claim.destination or ""):
         found = directory.numbered(record.file, claim.number)

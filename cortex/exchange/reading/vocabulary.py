@@ -67,7 +67,10 @@ def kind_of(label: str) -> str | None:
     if len(label) >= 80:
         return None
     name = "".join(words_of(re.sub(r"<[^>]*>|\{#[^}]*\}|(?<!\w):[a-z_]+:", "", label))).lstrip("0123456789")
-    return _KIND_BY_LABEL.get(name) or _KIND_BY_LABEL.get(re.sub(r"^(?:adr|rfc|document|doc)", "", name))
+    if kind := _KIND_BY_LABEL.get(name) or _KIND_BY_LABEL.get(re.sub(r"^(?:adr|rfc|document|doc)", "", name)):
+        return kind
+    halves = re.split("[/(（]", label)  # in two languages: "Estado / Status"
+    return kind_of(halves[0]) if len(halves) == 2 and kind_of(halves[0]) == kind_of(halves[1]) else None
 
 
 def says_nothing(text: str) -> bool:
