@@ -1,6 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+# uv installs the development tools a minute sooner, but does not read pip's settings, such as a mirror.
+INSTALLER ?= pip
+INSTALL_WITH_pip := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL_WITH_uv := $(BIN)/uv pip install --quiet --python $(BIN)/python
 # The development tools are compiled as they are used, which is far less than all of them.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -28,18 +32,21 @@ install: $(INSTALLED)-dev
 schema: $(INSTALLED)-dev
 	@$(BIN)/python -m tests.contract
 
-lock:
-	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml -o requirements.lock
+lock: | $(BIN)/uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml -o requirements.lock
 
 $(INSTALLED): pyproject.toml requirements.lock | $(BIN)/pip
 	@echo "Installing Cortex's dependencies into .venv"
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock -e .
+	@$(INSTALL_WITH_pip) -c requirements.lock -e .
 	@touch $@
 
-$(INSTALLED)-dev: pyproject.toml requirements.lock | $(BIN)/pip
+$(INSTALLED)-dev: pyproject.toml requirements.lock | $(BIN)/$(INSTALLER)
 	@echo "Installing Cortex's dependencies and development tools into .venv"
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c requirements.lock -e '.[dev]'
+	@$(INSTALL_WITH_$(INSTALLER)) --no-compile -c requirements.lock -e '.[dev]'
 	@touch $(INSTALLED) $@
+
+$(BIN)/uv: | $(BIN)/pip
+	@$(INSTALL_WITH_pip) -c requirements.lock uv
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \

@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -7,6 +8,12 @@ from cortex.runtime import home
 from cortex.runtime.postgres import EmbeddedPostgres
 
 pytest_plugins = ["tests.fixtures", "tests.smtp", "tests.client.backstage"]
+
+
+def pytest_collection_finish():
+    """Modules and collected tests live to the end, so the garbage collector need not keep walking them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")
